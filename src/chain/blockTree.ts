@@ -1,0 +1,117 @@
+import type { HeadChange } from '../core/types.js'
+import { claimsOf } from './transactions.js'
+import type { Ancestry, Block } from './types.js'
+
+export interface TreeNode {
+  readonly block: Block
+  /** The work of this block and all its ancestors. */
+  readonly totalWork: bigint
+  readonly parent?: TreeNode
+  /** A more distant ancestor, which lets `ancestorOf` take a logarithmic number of steps. */
+  readonly shortcut?: TreeNode
+}
+
+/** Every known block, orphans too, and which of them is the head. It validates nothing. */
+export interface BlockTree {
+  head(): TreeNode
+  /** The winning branch, genesis first. */
+  readonly branch: readonly TreeNode[]
+  get(hash: string): TreeNode | undefined
+  add(block: Block, parent: TreeNode): TreeNode
+  /** Runs `attempt`, and forgets the blocks that it added if it throws. */
+  atomically<T>(attempt: () => T): T
+  moveHead(node: TreeNode): HeadChange<Block>
+  /** Whether any block has this salt, or a transaction with this claim. */
+  isClaimed(claim: string): boolean
+  /** The block that holds a claim on the branch that ends at `tip`. */
+  findClaim(claim: string, tip: TreeNode): Block | undefined
+}
+
+export function createBlockTree(genesis: Block, workOf: (block: Block) => bigint): BlockTree {
+  const root: TreeNode = { block: genesis, totalWork: 0n }
+  const nodes = new Map([[genesis.hash, root]])
+  const holders = new Map<string, TreeNode[]>()
+  const branch = [root]
+  let addedInAttempt: TreeNode[] | undefined
+
+  const claimsIn = (block: Block): string[] => [block.salt, ...block.actions.flatMap(claimsOf)]
+
+  function add(block: Block, parent: TreeNode): TreeNode {
+    const totalWork = parent.totalWork + workOf(block)
+    const shortcut = ancestorOf(parent, clearLowestBit(block.number))
+    const node = { block, totalWork, parent, shortcut }
+    nodes.set(block.hash, node)
+    for (const claim of claimsIn(block)) {
+      const others = holders.get(claim)
+      if (others) others.push(node)
+      else holders.set(claim, [node])
+    }
+    addedInAttempt?.push(node)
+    return node
+  }
+
+  function removeNewest({ block }: TreeNode): void {
+    nodes.delete(block.hash)
+    for (const claim of claimsIn(block)) {
+      const all = holders.get(claim)
+      all?.pop()
+      if (all?.length === 0) holders.delete(claim)
+    }
+  }
+
+  function atomically<T>(attempt: () => T): T {
+    const added: TreeNode[] = []
+    addedInAttempt = added
+    try {
+      return attempt()
+    } catch (error) {
+      added.reverse().forEach(removeNewest)
+      throw error
+    } finally {
+      addedInAttempt = undefined
+    }
+  }
+
+  function moveHead(head: TreeNode): HeadChange<Block> {
+    const joining: TreeNode[] = []
+    let fork = head
+    while (fork.parent && branch[fork.block.number] !== fork) {
+      joining.push(fork)
+      fork = fork.parent
+    }
+    const leaving = branch.splice(fork.block.number + 1).reverse()
+    for (const node of joining.reverse()) branch.push(node)
+    return Object.freeze({ reverted: blocksOf(leaving), applied: blocksOf(joining) })
+  }
+
+  return {
+    head: () => branch.at(-1) ?? root,
+    branch,
+    get: (hash) => nodes.get(hash),
+    add,
+    atomically,
+    moveHead,
+    isClaimed: (claim) => holders.has(claim),
+    findClaim: (claim, tip) =>
+      holders.get(claim)?.find((holder) => ancestorOf(tip, holder.block.number) === holder)?.block,
+  }
+}
+
+export const ancestryOf = (parent: TreeNode): Ancestry => ({
+  parent: parent.block,
+  getAncestor: (number) => ancestorOf(parent, number).block,
+})
+
+function ancestorOf(tip: TreeNode, number: number): TreeNode {
+  let node = tip
+  while (node.parent && node.block.number > number) {
+    node = node.shortcut && node.shortcut.block.number >= number ? node.shortcut : node.parent
+  }
+  return node
+}
+
+// Block 12 (1100 in binary) has a shortcut to block 8 (1000), and block 8 to block 0.
+const clearLowestBit = (number: number): number => number & (number - 1)
+
+const blocksOf = (nodes: readonly TreeNode[]): readonly Block[] =>
+  Object.freeze(nodes.map((node) => node.block))

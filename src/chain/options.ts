@@ -1,0 +1,34 @@
+import { check, checkOptions, isFunction } from '../core/checks.js'
+import { UsageError } from '../core/errors.js'
+import { proofOfWork } from './proofOfWork.js'
+import type { ChainOptions, Consensus, MineBlockOptions } from './types.js'
+
+export const MINE_OPTIONS = ['parent', 'miner', 'timestamp']
+
+export function readChainOptions(options: ChainOptions): {
+  seed: number | string
+  consensus: Consensus
+} {
+  checkOptions('createChain', options, ['seed', 'difficulty', 'consensus'])
+  const { seed = 0, difficulty, consensus = proofOfWork({ difficulty }) } = options
+  check(typeof seed === 'string' || Number.isFinite(seed), 'seed', 'a number or a string', seed)
+  if (difficulty !== undefined && options.consensus) {
+    throw new UsageError('give `difficulty` to the consensus, as in proofOfWork({ difficulty }).')
+  }
+  const methods = [consensus?.prepare, consensus?.seal, consensus?.verify, consensus?.work]
+  check(
+    methods.every(isFunction) && consensus.rules !== undefined,
+    'consensus',
+    'proofOfWork(), or an object with rules, prepare, seal, verify and work',
+    consensus,
+  )
+  return { seed, consensus }
+}
+
+export function checkMineBlockOptions(options: MineBlockOptions): void {
+  checkOptions('mineBlock', options, [...MINE_OPTIONS, 'signal', 'onProgress'])
+  const { signal, onProgress } = options
+  const isSignal = signal === undefined || isFunction(signal?.throwIfAborted)
+  check(isSignal, 'signal', 'an AbortSignal', signal)
+  check(onProgress === undefined || isFunction(onProgress), 'onProgress', 'a function', onProgress)
+}

@@ -1,0 +1,91 @@
+import { utf8ToBytes } from '@noble/hashes/utils.js'
+import { describe, findUnknownKey, isCount, isPlainObject, mustBe } from '../core/checks.js'
+import { CodecError, decode, encode } from '../core/codec.js'
+import type { Action, Transaction } from '../core/types.js'
+import { hashText, isHash } from './hashing.js'
+import { MAX_ACTIONS, MAX_BLOCK_BYTES } from './limits.js'
+import { SALT_DIGITS } from './salts.js'
+
+const FIELDS = ['type', 'payload', 'address', 'from', 'nonce', 'hash']
+const TOO_LARGE =
+  `a block holds at most ${MAX_ACTIONS} actions and ${MAX_BLOCK_BYTES} bytes. ` +
+  'Use smaller payloads or more blocks.'
+
+export type Refuse = (reason: 'transaction' | 'too-large', problem: string) => never
+
+/**
+ * A transaction's hash is 20 bytes of digest followed by the salt that went into the digest. The
+ * salt makes the same action sent twice two transactions, and it travels in the hash so that anyone
+ * can check the hash against the action alone.
+ */
+export const hashTransaction = (content: string, salt: string): string =>
+  hashText(salt + content).slice(0, -SALT_DIGITS) + salt
+
+/** Two transactions that share one of these cannot be on the same branch. */
+export const claimsOf = ({ hash, from, nonce }: Transaction): string[] =>
+  from === undefined || nonce === undefined ? [hash] : [hash, `${nonce}:${from}`]
+
+/** What a transaction counts towards the size of a block. */
+export const sizeOf = (action: Action): number => byteLength(encodeContent(action))
+
+/**
+ * Checks the actions of one block, and returns frozen copies that the caller can no longer change.
+ * `newHash` names those that have no hash yet; without it, each must have one.
+ */
+export function readTransactions(
+  actions: readonly unknown[],
+  refuse: Refuse,
+  newHash?: (content: string) => string,
+): readonly Transaction[] {
+  if (actions.length > MAX_ACTIONS) refuse('too-large', TOO_LARGE)
+  let room = MAX_BLOCK_BYTES
+
+  const transactions = Array.from(actions, (input, index) => {
+    const refuseAction = (problem: string): never =>
+      refuse('transaction', actions.length > 1 ? `action ${index}: ${problem}` : problem)
+
+    const problem = findShapeProblem(input)
+    if (problem) refuseAction(problem)
+    const action = input as Action
+
+    let content: string
+    try {
+      content = encodeContent(action, room)
+    } catch (error) {
+      if (!(error instanceof CodecError)) throw error
+      return error.isTooLarge ? refuse('too-large', TOO_LARGE) : refuseAction(error.message)
+    }
+    room -= byteLength(content)
+    if (room < 0) refuse('too-large', TOO_LARGE)
+
+    const claimed = action.hash
+    if (claimed !== undefined && !isHashOf(content, claimed)) {
+      refuseAction('its hash does not match its content. A changed action must leave out `hash`.')
+    }
+    const hash = claimed ?? newHash?.(content) ?? refuseAction('it has no hash.')
+    return Object.freeze({ type: action.type, ...(decode(content) as object), hash })
+  })
+  return Object.freeze(transactions)
+}
+
+function findShapeProblem(action: unknown): string | undefined {
+  if (!isPlainObject(action)) return mustBe('an action', 'an object like { type, payload }', action)
+  const { type, address = '', from = '', nonce = 0 } = action
+  if (typeof type !== 'string' || type === '') return mustBe('type', 'a non-empty string', type)
+  if (typeof address !== 'string') return mustBe('address', 'a string', address)
+  if (typeof from !== 'string') return mustBe('from', 'a string', from)
+  if (!isCount(nonce)) return mustBe('nonce', 'a whole number, 0 or more', nonce)
+  const unknown = findUnknownKey(action, FIELDS)
+  if (unknown === undefined) return undefined
+  return `an action has no field ${describe(unknown)}. Put it in the payload.`
+}
+
+const encodeContent = ({ type, payload, address, from, nonce }: Action, room?: number): string =>
+  encode({ type, payload, address, from, nonce }, room)
+
+const isHashOf = (content: string, hash: unknown): boolean =>
+  isHash(hash) && hash === hashTransaction(content, hash.slice(-SALT_DIGITS))
+
+// Most text is ASCII, which needs no encoding to be measured.
+const byteLength = (text: string): number =>
+  /[\u0080-\uffff]/.test(text) ? utf8ToBytes(text).length : text.length

@@ -1,0 +1,103 @@
+import type { Action, HeadChange, Transaction } from '../core/types.js'
+
+/** Everything that a block's hash covers. */
+export interface Header {
+  readonly number: number
+  readonly parentHash: string
+  /** Seconds since genesis. Never read from a clock. */
+  readonly timestamp: number
+  /** How many leading zero bits the hash must have. */
+  readonly difficulty: number
+  readonly merkleRoot: string
+  /** Keeps two blocks with the same parent and transactions apart. */
+  readonly salt: string
+  readonly miner?: string
+  readonly nonce: number
+}
+
+/** A block of a chain: frozen plain data. */
+export interface Block extends Header {
+  readonly hash: string
+  readonly actions: readonly Transaction[]
+}
+
+/** The branch that a new block extends. Rules look here, and never at the head. */
+export interface Ancestry {
+  readonly parent: Block
+  /** The block of this branch with that number, from 0 to the parent's. */
+  getAncestor(number: number): Block
+}
+
+/** Decides who may make a block, and how much it counts. */
+export interface Consensus {
+  /** Plain data that goes into genesis, so that chains with other rules share no blocks. */
+  readonly rules: unknown
+  /** Chooses the fields of the next block, given what the caller of `mine` asked for. */
+  prepare(
+    ancestry: Ancestry,
+    request: Partial<Pick<Header, 'miner' | 'timestamp'>>,
+  ): Pick<Header, 'difficulty' | 'miner' | 'timestamp'>
+  /** Tries `count` nonces from the header's on, and returns the first that seals it, if any. */
+  seal(header: Header, count: number): number | undefined
+  /** Throws `InvalidBlockError` when the header breaks the rules. The chain checks the hash. */
+  verify(header: Header & { readonly hash: string }, ancestry: Ancestry): void
+  /** What the block adds to its branch in fork choice. */
+  work(header: Header): bigint
+}
+
+export interface ChainOptions {
+  /** Decides every hash after genesis. Peers need different seeds. Default: 0. */
+  seed?: number | string
+  /** Short for `consensus: proofOfWork({ difficulty })`. Default: 4. */
+  difficulty?: number
+  consensus?: Consensus
+}
+
+export interface MineOptions {
+  /** The hash of the block to build on. Default: the head. */
+  parent?: string
+  miner?: string
+  /** In seconds, and not before the parent's. Default: one block time after the parent's. */
+  timestamp?: number
+}
+
+export interface MineBlockOptions extends MineOptions {
+  /** An `AbortSignal`. Aborting rejects with its reason. */
+  signal?: { throwIfAborted(): void }
+  /** Called every few milliseconds with the number of nonces tried so far. */
+  onProgress?: (progress: { attempts: number }) => void
+}
+
+export interface ReorgOptions {
+  /** How many blocks to revert. */
+  depth: number
+  /** The new branch, one list of actions for each block. Default: `depth + 1` empty blocks. */
+  blocks?: readonly (readonly Action[])[]
+}
+
+/** A deterministic blockchain in memory. */
+export interface Chain {
+  /** Solves a block and adds it. Without a list, it takes the pending transactions. */
+  mine(actions?: readonly Action[], options?: MineOptions): Block
+  /** Solves a block without adding it, and without blocking the event loop. */
+  mineBlock(actions?: readonly Action[], options?: MineBlockOptions): Promise<Block>
+  /** Validates a block and adds it. A known block changes nothing. */
+  addBlock(block: Block): void
+  /** Validates and adds a whole branch, genesis first. True if it had more work and won. */
+  replaceChain(blocks: readonly Block[]): boolean
+  /** Replaces the newest blocks, whichever branch has more work. */
+  reorg(options: ReorgOptions): HeadChange<Block>
+  /** Makes any known block the head, whichever branch has more work. */
+  setHead(hash: string): HeadChange<Block>
+  /** Puts an action in the mempool, in place of a pending one with its `from` and `nonce`. */
+  submit<Payload>(action: Action<Payload>): Transaction<Payload>
+  /** The mempool, in the order that it will be mined. */
+  getPending(): Transaction[]
+  getLastBlock(): Block
+  /** The winning branch, genesis first. */
+  getBlocks(): Block[]
+  /** By number, a block of the winning branch. By hash, an orphan too. */
+  getBlock(numberOrHash: number | string): Block | undefined
+  /** Calls the listener after each head change. Returns a function that unsubscribes. */
+  subscribe(listener: (change: HeadChange<Block>) => void): () => void
+}

@@ -1,0 +1,121 @@
+import { describe, findUnknownKey, isCount, isPlainObject, mustBe } from '../core/checks.js'
+import { InvalidBlockError, type InvalidBlockReason } from '../core/errors.js'
+import type { Transaction } from '../core/types.js'
+import { ancestryOf, type BlockTree, type TreeNode } from './blockTree.js'
+import { hashHeader, isHash, merkleRoot } from './hashing.js'
+import { MAX_MINER_LENGTH } from './limits.js'
+import { SALT_DIGITS } from './salts.js'
+import { claimsOf, readTransactions } from './transactions.js'
+import type { Block, Consensus } from './types.js'
+
+type Rule = [isValid: (value: unknown) => boolean, expected: string]
+
+const COUNT: Rule = [isCount, 'a whole number, 0 or more']
+const HASH: Rule = [isHash, '0x and 64 lower-case hex digits']
+
+export const FIELD_RULES: Record<keyof Block, Rule> = {
+  number: COUNT,
+  hash: HASH,
+  parentHash: HASH,
+  timestamp: COUNT,
+  difficulty: COUNT,
+  merkleRoot: HASH,
+  salt: [
+    (salt) => typeof salt === 'string' && salt.length === SALT_DIGITS && /^[0-9a-f]+$/.test(salt),
+    `${SALT_DIGITS} lower-case hex digits`,
+  ],
+  miner: [
+    (miner = '') => typeof miner === 'string' && miner.length <= MAX_MINER_LENGTH,
+    `a string of at most ${MAX_MINER_LENGTH} characters`,
+  ],
+  nonce: COUNT,
+  actions: [Array.isArray, 'an array'],
+}
+
+/**
+ * Runs every check on an untrusted block, cheapest first, and returns a frozen copy of it. A block
+ * that claims a known hash is checked like any other, so an altered copy cannot pass for it.
+ */
+export function validateBlock(input: unknown, tree: BlockTree, consensus: Consensus): Block {
+  const block = readShape(input)
+  function refuse(reason: InvalidBlockReason, problem: string): never {
+    throw new InvalidBlockError(reason, `block ${block.number} is invalid: ${problem}`)
+  }
+  const altered = 'It was changed after it was mined; use the original.'
+
+  const parent = tree.get(block.parentHash)
+  if (block.number === 0) {
+    if (block.hash !== tree.branch[0]?.block.hash) {
+      refuse('foreign-genesis', 'it is the genesis of other rules. Create both chains alike.')
+    }
+  } else if (!parent) {
+    refuse('unknown-parent', `its parent ${block.parentHash} is not known. Add that one first.`)
+  } else if (block.number !== parent.block.number + 1) {
+    refuse('broken-link', `its parent is block ${parent.block.number}. ${altered}`)
+  } else if (block.timestamp < parent.block.timestamp) {
+    refuse('timestamp', `its timestamp is before its parent's, ${parent.block.timestamp}.`)
+  } else {
+    consensus.verify(block, ancestryOf(parent))
+  }
+  if (block.hash !== hashHeader(block)) refuse('hash', `its hash is not its header's. ${altered}`)
+
+  const actions = readTransactions(block.actions, refuse)
+  if (block.merkleRoot !== merkleRoot(actions)) {
+    refuse('merkle-root', `its transactions do not give its Merkle root. ${altered}`)
+  }
+  const conflict = parent && findConflict(actions, parent, tree)
+  if (conflict) refuse(conflict.reason, conflict.problem)
+  return freezeBlock({ ...block, actions })
+}
+
+function readShape(input: unknown): Block {
+  function refuse(problem: string): never {
+    throw new InvalidBlockError('malformed', problem)
+  }
+  if (!isPlainObject(input)) refuse(mustBe('a block', 'a plain object', input))
+  // A copy, so that no field can change between its check and its use.
+  const block = { ...input }
+  for (const [field, [isValid, expected]] of Object.entries(FIELD_RULES)) {
+    if (!isValid(block[field])) refuse(mustBe(`a block's ${field}`, expected, block[field]))
+  }
+  const unknown = findUnknownKey(block, Object.keys(FIELD_RULES))
+  if (unknown !== undefined) refuse(`a block has no field ${describe(unknown)}. Remove it.`)
+  return block as unknown as Block
+}
+
+/** Gives every block the same fields in the same order, however it arrived. */
+export function freezeBlock(block: Block): Block {
+  const { number, hash, parentHash, timestamp, difficulty, nonce, merkleRoot, salt, miner } = block
+  const fields = { number, hash, parentHash, timestamp, difficulty, nonce, merkleRoot, salt }
+  return Object.freeze({ ...fields, ...(miner !== undefined && { miner }), actions: block.actions })
+}
+
+/** Looks for a hash, or a `from` and `nonce`, that would stand twice on the branch of `parent`. */
+export function findConflict(
+  transactions: readonly Transaction[],
+  parent: TreeNode,
+  tree: BlockTree,
+): { reason: InvalidBlockReason; problem: string } | undefined {
+  const seen = new Set<string>()
+  for (const transaction of transactions) {
+    for (const claim of claimsOf(transaction)) {
+      const holder = tree.findClaim(claim, parent)
+      if (holder || seen.has(claim)) return describeConflict(transaction, claim, holder)
+      seen.add(claim)
+    }
+  }
+  return undefined
+}
+
+function describeConflict({ hash, from, nonce }: Transaction, claim: string, holder?: Block) {
+  const place = holder ? `block ${holder.number} of this branch` : 'this block'
+  return claim === hash
+    ? {
+        reason: 'duplicate-transaction' as const,
+        problem: `transaction ${hash} is already in ${place}. Without \`hash\` it is a new one.`,
+      }
+    : {
+        reason: 'duplicate-nonce' as const,
+        problem: `${describe(from)} has already used nonce ${nonce} in ${place}. Use another nonce.`,
+      }
+}

@@ -1,0 +1,88 @@
+import type { Action, SourceBlock } from './types.js'
+
+// Names are written out because minifiers rename classes.
+
+/** The base of every chainfold error. */
+export class ChainfoldError extends Error {
+  override name = 'ChainfoldError'
+}
+
+/** A wrong option, argument or call. */
+export class UsageError extends ChainfoldError {
+  override name = 'UsageError'
+}
+
+/** A chain refused an action given to `submit`, `mine`, `mineBlock` or `reorg`. */
+export class InvalidActionError extends ChainfoldError {
+  override name = 'InvalidActionError'
+}
+
+/** The check that a block failed. Later versions may add reasons. */
+export type InvalidBlockReason =
+  | 'malformed'
+  | 'too-large'
+  | 'foreign-genesis'
+  | 'unknown-parent'
+  | 'broken-link'
+  | 'timestamp'
+  | 'difficulty'
+  | 'insufficient-work'
+  | 'hash'
+  | 'merkle-root'
+  | 'transaction'
+  | 'duplicate-transaction'
+  | 'duplicate-nonce'
+
+/** A chain refused a block, and is unchanged. */
+export class InvalidBlockError extends ChainfoldError {
+  override name = 'InvalidBlockError'
+  readonly reason: InvalidBlockReason
+
+  constructor(reason: InvalidBlockReason, message: string, options?: { cause?: unknown }) {
+    super(message, options)
+    this.reason = reason
+  }
+}
+
+/** A reducer threw, and nothing of that head change was committed. */
+export class ReducerError extends ChainfoldError {
+  override name = 'ReducerError'
+  readonly reducer: string
+  readonly block: SourceBlock
+  readonly action: Action
+
+  constructor(reducer: string, block: SourceBlock, action: Action, cause: unknown) {
+    super(
+      `reducer "${reducer}" failed on ${action.type} in block ${block.number}: ` +
+        `${messageOf(cause)}\nThe state is unchanged. Fix the reducer, or replace that block.`,
+      { cause },
+    )
+    this.reducer = reducer
+    this.block = block
+    this.action = action
+  }
+}
+
+/** The source left a block that the store holds as final. */
+export class ReorgTooDeepError extends ChainfoldError {
+  override name = 'ReorgTooDeepError'
+}
+
+/** A source kept failing, or kept giving answers that cannot be right. */
+export class SourceError extends ChainfoldError {
+  override name = 'SourceError'
+}
+
+/** The text of whatever was thrown. JSON-RPC clients often throw plain objects. */
+export function messageOf(error: unknown): string {
+  if (typeof error !== 'object' || error === null) return String(error)
+  return 'message' in error ? String(error.message) : 'an object without a message was thrown'
+}
+
+/** Throws what was collected while every listener had its turn, losing none of it. */
+export function throwAll(errors: readonly unknown[]): void {
+  if (errors.length === 1) throw errors[0]
+  if (errors.length > 1) {
+    throw new AggregateError(errors, `${errors.length} errors. The first: ${messageOf(errors[0])}`)
+  }
+}

@@ -1,0 +1,58 @@
+/** Something that happened. Its payload holds JSON values, bigints and Uint8Arrays. */
+export interface Action<Payload = unknown> {
+  readonly type: string
+  readonly payload?: Payload
+  /** The contract that the action belongs to. */
+  readonly address?: string
+  /** The sender. One branch holds at most one transaction for each `from` and `nonce`. */
+  readonly from?: string
+  readonly nonce?: number
+  /** The hash of its transaction, once it has been submitted or mined. */
+  readonly hash?: string
+}
+
+/** An action that has a hash. */
+export interface Transaction<Payload = unknown> extends Action<Payload> {
+  readonly hash: string
+}
+
+/** Names one block. */
+export interface BlockRef {
+  readonly number: number
+  readonly hash: string
+}
+
+/** What a store needs of a block. A source may add fields, and handlers see them. */
+export interface SourceBlock extends BlockRef {
+  readonly parentHash: string
+  readonly actions: readonly Action[]
+  /** In seconds. */
+  readonly timestamp?: number
+  readonly miner?: string
+}
+
+/** One move of a head: `reverted` is newest first, `applied` oldest first. */
+export interface HeadChange<B extends SourceBlock = SourceBlock> {
+  readonly reverted: readonly B[]
+  readonly applied: readonly B[]
+}
+
+/** A source may answer at once or later, and with nothing when it does not have the answer yet. */
+type Answer<T> = T | null | undefined | PromiseLike<T | null | undefined>
+
+/** Where a store gets its blocks: a chain, a node or a recording. */
+export interface Source {
+  /** The head. */
+  getLastBlock(): Answer<SourceBlock>
+  /** By number, a block of the winning branch. By hash, that very block. */
+  getBlock(numberOrHash: number | string): Answer<SourceBlock>
+  /** The blocks that have actions, from `from` to `to` inclusive, oldest first. */
+  getRange?(from: number, to: number): Answer<readonly SourceBlock[]>
+  /** Calls the listener when the head may have moved. Returns a function that unsubscribes. */
+  subscribe?(listener: () => void): () => void
+  /** Sends a transaction. */
+  submit?(action: Action): unknown
+}
+
+/** Marks a source that a store may trust and follow synchronously. Only a chain has it. */
+export const IS_CHAIN = Symbol.for('chainfold.isChain')
