@@ -1,0 +1,72 @@
+import type { Emitter } from 'mitt'
+import type { Dispatch, Middleware } from 'redux'
+import { check, isFunction } from '../core/checks.js'
+import type { HeadChange, SourceBlock } from '../core/types.js'
+import { type HeadChangedAction, type Update, updateOf } from '../store/actions.js'
+import type { Patch } from '../store/patches/types.js'
+
+export interface BlockEvent {
+  readonly block: SourceBlock
+  /** The writes that the block made when it was applied, oldest first. */
+  readonly patches: readonly Patch[]
+}
+
+/** The events of one head change, in the order that they come. Use it as `mitt<StoreEvents>()`. */
+export type StoreEvents = {
+  /** Newest block first. `invertPatches` gives the writes that undo it. */
+  blockReverted: BlockEvent
+  /** Oldest block first. */
+  blockApplied: BlockEvent
+  /** Once for each head change that reverted a block. */
+  reorg: HeadChange
+  /** The block has left the undo window. */
+  blockFinalized: BlockEvent
+}
+
+/**
+ * Emits what each head change did, after it has been committed.
+ *
+ * @example
+ * const events = mitt<StoreEvents>()
+ * createStore({ source, reducers, middleware: [eventEmitterMiddleware(events)] })
+ */
+export function eventEmitterMiddleware<Events extends Record<string | symbol, unknown>>(
+  emitter: Emitter<Events>,
+): Middleware<unknown, unknown, Dispatch> {
+  const isMitt = isFunction(emitter?.all?.get)
+  check(isMitt, "eventEmitterMiddleware's argument", 'an emitter made by mitt()', emitter)
+  const handlersFor = (type: string): ((...args: unknown[]) => void)[] =>
+    [...(emitter.all.get(type) ?? [])] as ((...args: unknown[]) => void)[]
+
+  function announce(update: Update, { reverted, applied }: HeadChange): void {
+    // What `emitter.emit` does, except that a handler that throws does not stop the others.
+    function emit<Type extends keyof StoreEvents>(type: Type, event: StoreEvents[Type]): void {
+      for (const handler of handlersFor(type)) attempt(() => handler(event))
+      for (const handler of handlersFor('*')) attempt(() => handler(type, event))
+    }
+    function attempt(call: () => void): void {
+      try {
+        call()
+      } catch (error) {
+        update.report(error)
+      }
+    }
+
+    for (const { block, patches } of update.reverted) emit('blockReverted', { block, patches })
+    for (const { block, patches } of update.applied) emit('blockApplied', { block, patches })
+    if (reverted.length > 0) emit('reorg', { reverted, applied })
+    for (const { block, patches } of update.finalized ?? [])
+      emit('blockFinalized', { block, patches })
+  }
+
+  return () => (next) => (action) => {
+    const update = updateOf(action)
+    if (!update || update.finalized) return next(action)
+    try {
+      return next(action)
+    } finally {
+      // A later middleware may throw before the commit or after it. Only a commit is announced.
+      if (update.finalized) announce(update, (action as HeadChangedAction).payload)
+    }
+  }
+}

@@ -1,0 +1,81 @@
+import { UsageError } from '../core/errors.js'
+import type { Action, Source } from '../core/types.js'
+import { createFollower } from './follow/follower.js'
+import { readStoreOptions } from './options.js'
+import { why } from './patches/why.js'
+import { initialStateOf } from './reducer/foldBlock.js'
+import { createReduxStore } from './reduxStore.js'
+import type { Reducers, StateOf, Store, StoreOptions } from './types.js'
+import { createUndoWindow } from './undoWindow.js'
+
+/**
+ * Creates a redux store that folds a source's blocks into state, and undoes them on a fork. It
+ * follows a chain at once and synchronously. Any other source waits for `sync()` or `start()`.
+ *
+ * @example
+ * const store = createStore({ source: createChain(), reducers: { token } })
+ */
+export function createStore<R extends Reducers, S extends Source>(
+  options: StoreOptions<R, S>,
+): Store<StateOf<R>, S> {
+  const settings = readStoreOptions(options as unknown as StoreOptions)
+  const { source } = settings
+  const undoWindow = createUndoWindow(initialStateOf(settings.reducers), settings.finality)
+  const { store, commit } = createReduxStore(settings, undoWindow, submitToSource)
+  const follower = createFollower(settings, undoWindow, commit)
+  let isClosed = false
+
+  function checkOpen(): void {
+    if (isClosed) throw new UsageError('this store is closed. Create another one.')
+  }
+
+  function submitToSource(action: Action): unknown {
+    checkOpen()
+    if (source.submit) return source.submit(action)
+    throw new UsageError('this source cannot send transactions. Give it a `submit` method.')
+  }
+
+  if (settings.isChain) {
+    try {
+      follower.start()
+    } catch (error) {
+      // The caller never gets this store, and so could not stop it.
+      follower.stop()
+      throw error
+    }
+  }
+
+  const complete: Store<unknown, S> = {
+    ...store,
+    dispatch: store.dispatch as Store<unknown, S>['dispatch'],
+    replaceReducer() {
+      throw new UsageError('new reducers must see every block again. Create another store.')
+    },
+    getHead: undoWindow.getHead,
+    why: (path) => why(undoWindow.steps, undoWindow.getState(), path),
+    async sync() {
+      checkOpen()
+      await follower.sync()
+    },
+    start() {
+      checkOpen()
+      follower.start()
+    },
+    stop: follower.stop,
+    getStatus() {
+      const { sourceHead, phase, lastError } = follower.progress
+      return {
+        head: undoWindow.getHead(),
+        sourceHead,
+        phase: isClosed ? 'closed' : phase,
+        lastError,
+      }
+    },
+    close() {
+      isClosed = true
+      follower.stop()
+      follower.cancelSyncs()
+    },
+  }
+  return complete as Store<StateOf<R>, S>
+}

@@ -1,0 +1,56 @@
+import { SourceError } from '../../core/errors.js'
+import type { BlockRef } from '../../core/types.js'
+import type { Plan, Planner } from './planner.js'
+import type { Reader } from './reader.js'
+import { answerTo, type Task } from './task.js'
+
+/** Both bound a chase: a source that moves on every request must not keep `sync()` for ever. */
+const MAX_EXTRA_ROUNDS = 8
+const MAX_FAILED_ROUNDS = 3
+
+export interface CatchUpHooks {
+  onHead(head: BlockRef): void
+  commit(plan: Plan): void
+}
+
+/**
+ * Brings the store to the source's head in rounds: look at the head, plan, commit. Every round
+ * looks afresh, so a fork in the middle of a catch-up is a reorg like any other.
+ */
+export function* catchUp(reader: Reader, planner: Planner, hooks: CatchUpHooks): Task<void> {
+  let goal: number | undefined
+  let extraRounds = 0
+  let failures: { error: SourceError; head: string }[] = []
+
+  for (;;) {
+    const head = yield* answerTo(reader.head())
+    goal ??= head.number
+    hooks.onHead(head)
+
+    // A block can go missing because it was orphaned. If the head has not moved, it was not that.
+    const failure = failures.at(-1)
+    if (failure?.head === head.hash) throw failure.error
+
+    let plans: Plan[]
+    try {
+      plans = yield* planner.planTowards(head, reader)
+    } catch (error) {
+      if (!(error instanceof SourceError) || failures.length === MAX_FAILED_ROUNDS) throw error
+      failures.push({ error, head: head.hash })
+      continue
+    }
+    failures = []
+
+    for (const plan of plans) {
+      hooks.commit(plan)
+      // A listener may have stopped the store, which takes effect here.
+      yield
+    }
+
+    const blocks = plans.at(-1)?.blocks ?? []
+    const reached = blocks.at(-1)
+    // When a round needed no block besides the head, that head is as fresh as another look.
+    if (!reached || (reached === head && blocks.length === 1)) return
+    if (reached.number >= goal && ++extraRounds > MAX_EXTRA_ROUNDS) return
+  }
+}

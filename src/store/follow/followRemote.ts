@@ -1,0 +1,91 @@
+import { isFunction } from '../../core/checks.js'
+import { messageOf, SourceError, throwAll } from '../../core/errors.js'
+import type { Settings } from '../options.js'
+import type { Schedule, Work } from './follower.js'
+import { createRetryingReader } from './reader.js'
+import { runAsync, sleep } from './task.js'
+
+/** After a failure the store tries again this soon, however rarely it polls otherwise. */
+const RECOVERY_INTERVAL_MS = 1000
+
+/** Follows any source that is not a chain: on `sync()`, on its notifications, and on a timer. */
+export function followRemote({ source, retry, pollIntervalMs }: Settings, work: Work): Schedule {
+  const syncs = new Set<AbortController>()
+  let lastInLine: Promise<unknown> = Promise.resolve()
+  let stopLoop: (() => void) | undefined
+
+  /** Catch-ups take turns, so that two of them never apply the same block. */
+  async function takeTurn(signal: AbortSignal, isSync: boolean): Promise<unknown[]> {
+    const unhandled: unknown[] = []
+    const reader = createRetryingReader(source, retry, signal)
+    lastInLine = lastInLine.then(() => runAsync(work.run({ reader, unhandled, isSync }), signal))
+    await lastInLine
+    return unhandled
+  }
+
+  async function sync(): Promise<void> {
+    const controller = new AbortController()
+    syncs.add(controller)
+    const unhandled = await takeTurn(controller.signal, true)
+    syncs.delete(controller)
+    throwAll(unhandled)
+  }
+
+  /** Nobody is there to catch these, and throwing them would end the process. */
+  function log(errors: readonly unknown[]): void {
+    for (const error of errors) console.error(error)
+  }
+
+  function subscribe(listener: () => void): (() => void) | undefined {
+    try {
+      const unsubscribe = source.subscribe?.(listener)
+      return isFunction(unsubscribe) ? unsubscribe : () => {}
+    } catch (cause) {
+      const unhandled: unknown[] = []
+      const message = `could not subscribe: ${messageOf(cause)}\nThe store polls until it can.`
+      work.fail(new SourceError(message, { cause }), unhandled)
+      log(unhandled)
+      return undefined
+    }
+  }
+
+  async function loop(): Promise<void> {
+    let isStopped = false
+    let unsubscribe: (() => void) | undefined
+    let turn = new AbortController()
+    let pause = new AbortController()
+    stopLoop = () => {
+      isStopped = true
+      turn.abort()
+      pause.abort()
+      unsubscribe?.()
+    }
+
+    while (!isStopped) {
+      turn = new AbortController()
+      // Made before the turn, so that a notification during it cuts the next pause short.
+      pause = new AbortController()
+      unsubscribe ??= subscribe(() => pause.abort())
+      log(await takeTurn(turn.signal, false))
+      if (isStopped) return
+      const isWell = unsubscribe && !work.hasFailed()
+      const wait = isWell ? pollIntervalMs : Math.min(pollIntervalMs, RECOVERY_INTERVAL_MS)
+      await sleep(wait, pause.signal)
+    }
+  }
+
+  return {
+    sync,
+    start() {
+      if (!stopLoop) void loop()
+    },
+    stop() {
+      const stop = stopLoop
+      stopLoop = undefined
+      stop?.()
+    },
+    cancelSyncs() {
+      for (const controller of syncs) controller.abort()
+    },
+  }
+}

@@ -1,0 +1,111 @@
+import { ReorgTooDeepError, SourceError } from '../../core/errors.js'
+import type { BlockRef, HeadChange } from '../../core/types.js'
+import type { Settings } from '../options.js'
+import type { Commit } from '../reduxStore.js'
+import type { StoreStatus } from '../types.js'
+import { refOf, type UndoWindow } from '../undoWindow.js'
+import { catchUp } from './catchUp.js'
+import { followChain } from './followChain.js'
+import { followRemote } from './followRemote.js'
+import { createPlanner, type Plan } from './planner.js'
+import type { Reader } from './reader.js'
+import type { Task } from './task.js'
+
+/** Decides when catch-ups run. */
+export interface Schedule {
+  sync(): void | Promise<void>
+  start(): void
+  stop(): void
+  /** Ends the calls of `sync()` that are under way. */
+  cancelSyncs(): void
+}
+
+export interface Run {
+  reader: Reader
+  /** Collects the errors that the caller has to throw. */
+  unhandled: unknown[]
+  /** True for `sync()`, whose caller hears of a failing source even when there is an `onError`. */
+  isSync?: boolean
+  /** What a chain announced. */
+  change?: HeadChange
+}
+
+/** What a schedule runs. Neither throws: errors go to `onError` or into `unhandled`. */
+export interface Work {
+  run(run: Run): Task<void>
+  fail(error: unknown, unhandled: unknown[]): void
+  hasFailed(): boolean
+}
+
+type Progress = { -readonly [Key in Exclude<keyof StoreStatus, 'head'>]: StoreStatus[Key] }
+
+/** Keeps a store in step with its source, and tracks how that is going. */
+export function createFollower(
+  settings: Settings,
+  undoWindow: UndoWindow,
+  commit: Commit,
+): Schedule & { readonly progress: Readonly<Progress> } {
+  const { onError } = settings
+  const planner = createPlanner(settings, undoWindow)
+  const progress: Progress = { sourceHead: undefined, phase: 'idle', lastError: undefined }
+  const isAtHead = (): boolean => undoWindow.getHead()?.hash === progress.sourceHead?.hash
+
+  function report(error: unknown, unhandled: unknown[]): void {
+    progress.lastError = error
+    try {
+      if (onError) onError(error)
+      else unhandled.push(error)
+    } catch (thrownByOnError) {
+      unhandled.push(thrownByOnError)
+    }
+  }
+
+  function fail(error: unknown, unhandled: unknown[]): void {
+    progress.phase = 'failed'
+    report(error, unhandled)
+  }
+
+  function onHead(head: BlockRef): void {
+    progress.sourceHead = refOf(head)
+    if (!isAtHead()) progress.phase = 'syncing'
+  }
+
+  function* run({ reader, unhandled, isSync, change }: Run): Task<void> {
+    const hooks = {
+      onHead,
+      commit: (plan: Plan) => commit(plan, (error) => report(error, unhandled)),
+    }
+    if (progress.phase === 'idle') progress.phase = 'syncing'
+    try {
+      const announced = change && planner.planAnnounced(change)
+      const head = announced?.blocks.at(-1)
+      if (announced && head) {
+        onHead(head)
+        hooks.commit(announced)
+        yield
+      } else {
+        yield* catchUp(reader, planner, hooks)
+      }
+    } catch (error) {
+      if (isSync && (error instanceof SourceError || error instanceof ReorgTooDeepError)) {
+        Object.assign(progress, { phase: 'failed', lastError: error })
+        unhandled.push(error)
+      } else {
+        fail(error, unhandled)
+      }
+      return
+    }
+    progress.phase = isAtHead() ? 'synced' : 'waiting'
+  }
+
+  const work: Work = { run, fail, hasFailed: () => progress.phase === 'failed' }
+  const schedule = settings.isChain ? followChain(settings, work) : followRemote(settings, work)
+  return {
+    ...schedule,
+    stop() {
+      schedule.stop()
+      progress.phase = 'idle'
+    },
+    progress,
+  }
+}

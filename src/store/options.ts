@@ -1,0 +1,111 @@
+import type { Middleware, StoreEnhancer } from 'redux'
+import { check, checkOptions, isCount, isFunction, isPlainObject } from '../core/checks.js'
+import { IS_CHAIN, type Source } from '../core/types.js'
+import { handlersOf } from './reducer/defineReducer.js'
+import type { NamedReducers } from './reducer/foldBlock.js'
+import type { RetryOptions, StoreOptions } from './types.js'
+
+/** Past this, setTimeout overflows and fires at once. */
+const MAX_TIMER_MS = 2 ** 31 - 1
+
+/** The options of a store, checked and with their defaults. */
+export interface Settings {
+  readonly source: Source
+  readonly isChain: boolean
+  readonly reducers: NamedReducers
+  /** Whether some reducer has `onBlock`, and so must see blocks without actions too. */
+  readonly needsEveryBlock: boolean
+  readonly middleware: readonly Middleware[]
+  readonly enhancers: readonly StoreEnhancer[]
+  readonly finality: number
+  readonly fromBlock: number
+  readonly onRewind: 'follow' | 'wait'
+  readonly retry: Required<RetryOptions>
+  readonly pollIntervalMs: number
+  readonly onError?: (error: unknown) => void
+}
+
+export function readStoreOptions(options: StoreOptions): Settings {
+  checkOptions('createStore', options, [
+    'source',
+    'reducers',
+    'middleware',
+    'enhancers',
+    'finality',
+    'fromBlock',
+    'onRewind',
+    'retry',
+    'pollIntervalMs',
+    'onError',
+  ])
+  const source = readSource(options.source)
+  const reducers = readReducers(options.reducers)
+  const isChain = Object.hasOwn(source, IS_CHAIN)
+  const {
+    middleware = [],
+    enhancers = [],
+    finality = 128,
+    fromBlock = 0,
+    onRewind = isChain ? 'follow' : 'wait',
+    retry = {},
+    pollIntervalMs = source.subscribe ? 30_000 : 1000,
+    onError,
+  } = options
+
+  for (const [name, list] of Object.entries({ middleware, enhancers })) {
+    check(Array.isArray(list) && list.every(isFunction), name, 'an array of functions', list)
+  }
+  const isFinality = isCount(finality) || finality === Number.POSITIVE_INFINITY
+  check(isFinality, 'finality', 'a whole number of blocks, 0 or more, or Infinity', finality)
+  check(Number.isSafeInteger(fromBlock), 'fromBlock', 'a whole number', fromBlock)
+  check(['follow', 'wait'].includes(onRewind), 'onRewind', "'follow' or 'wait'", onRewind)
+  checkDelay('pollIntervalMs', pollIntervalMs)
+  check(onError === undefined || isFunction(onError), 'onError', 'a function', onError)
+
+  return {
+    source,
+    isChain,
+    reducers,
+    needsEveryBlock: reducers.some(([, reducer]) => handlersOf(reducer)?.onBlock),
+    middleware: middleware as readonly Middleware[],
+    enhancers,
+    finality,
+    fromBlock,
+    onRewind,
+    retry: readRetry(retry),
+    pollIntervalMs,
+    onError,
+  }
+}
+
+function readSource(source: Source): Source {
+  const isSource = isFunction(source?.getLastBlock) && isFunction(source.getBlock)
+  check(isSource, 'source', 'a chain, or an object with getLastBlock and getBlock', source)
+  for (const name of ['getRange', 'subscribe', 'submit'] as const) {
+    const method = source[name]
+    check(method === undefined || isFunction(method), `source.${name}`, 'a function', method)
+  }
+  return source
+}
+
+function readReducers(reducers: StoreOptions['reducers']): NamedReducers {
+  check(isPlainObject(reducers), 'reducers', 'an object of reducers, like { token }', reducers)
+  const named = Object.entries(reducers)
+  for (const [name, reducer] of named) {
+    check(isFunction(reducer), `reducers.${name}`, 'a reducer, as defineReducer makes', reducer)
+  }
+  return named
+}
+
+function readRetry(retry: RetryOptions): Required<RetryOptions> {
+  checkOptions('retry', retry, ['attempts', 'delayMs'])
+  const { attempts = 5, delayMs = 100 } = retry
+  check(isCount(attempts) && attempts > 0, 'retry.attempts', 'a whole number, 1 or more', attempts)
+  checkDelay('retry.delayMs', delayMs)
+  return { attempts, delayMs }
+}
+
+function checkDelay(name: string, ms: number): void {
+  const isDelay = typeof ms === 'number' && ms >= 0 && ms <= MAX_TIMER_MS
+  check(isDelay, name, `milliseconds, from 0 to ${MAX_TIMER_MS}`, ms)
+}

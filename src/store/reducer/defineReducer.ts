@@ -1,0 +1,96 @@
+import { enableMapSet, isDraftable } from 'immer'
+import { check, checkOptions, describe, isFunction, isPlainObject } from '../../core/checks.js'
+import { UsageError } from '../../core/errors.js'
+import type { Action, SourceBlock } from '../../core/types.js'
+import { createRecorder } from '../patches/recorder.js'
+import { TableView } from '../table/TableView.js'
+import { copyTables } from '../table/table.js'
+import { settle } from './settle.js'
+import { ASYNC_ADVICE, foldWithHandlers } from './sliceFold.js'
+import type { AnyReducer, DefinedReducer, Handler, Handlers, ReducerDefinition } from './types.js'
+
+const HANDLERS = Symbol.for('chainfold.handlers')
+
+export interface DefineReducer {
+  <State extends object, Payloads>(
+    definition: ReducerDefinition<
+      State,
+      { [Type in keyof Payloads]: Handler<NoInfer<State>, Payloads[Type]> }
+    >,
+  ): DefinedReducer<State>
+
+  /**
+   * Types every payload from one map.
+   *
+   * @example
+   * defineReducer.withActions<{ Transfer: Transfer }>()({ initialState, on })
+   */
+  withActions<Payloads>(): <State extends object>(
+    definition: ReducerDefinition<
+      State,
+      { [Type in keyof Payloads]?: Handler<NoInfer<State>, Payloads[Type]> }
+    >,
+  ) => DefinedReducer<State>
+}
+
+/**
+ * Makes a redux reducer from handlers that change a draft. They need no undo code.
+ *
+ * @example
+ * const pings = defineReducer({ initialState: { count: 0 }, on: { Ping: (state) => state.count++ } })
+ */
+export const defineReducer = /* @__PURE__ */ Object.assign(define, {
+  withActions: () => define,
+}) as DefineReducer
+
+/** The handlers of a reducer that `defineReducer` made. */
+export const handlersOf = (reducer: AnyReducer): Handlers | undefined =>
+  (reducer as { [HANDLERS]?: Handlers })[HANDLERS]
+
+function define(definition: ReducerDefinition<object, object>): AnyReducer {
+  const handlers = readHandlers(definition)
+  const isContainer =
+    isDraftable(definition.initialState) || definition.initialState instanceof TableView
+  check(isContainer, 'initialState', 'an object, like { count: 0 }', definition.initialState)
+  enableMapSet()
+  const initialState = settle(definition.initialState)
+
+  // A store calls the handlers itself. This serves everyone who wants a plain reducer.
+  function reducer(state: unknown = copyTables(initialState), action: Action): unknown {
+    if (!handlers.on.has(action.type)) return state
+    const recorder = createRecorder({ number: 0, hash: '' })
+    const fold = foldWithHandlers(handlers, settle(state), '', missingBlock(), recorder)
+    fold.apply(action)
+    return fold.result()
+  }
+  return Object.assign(reducer, { [HANDLERS]: handlers })
+}
+
+function readHandlers(definition: ReducerDefinition<object, object>): Handlers {
+  checkOptions('defineReducer', definition, ['initialState', 'on', 'onBlock'])
+  const { on = {}, onBlock } = definition
+  check(isPlainObject(on), 'on', 'an object with one handler for each action type', on)
+  const entries = Object.entries(on)
+  for (const [type, handler] of entries) checkHandler(`the handler for ${describe(type)}`, handler)
+  if (onBlock !== undefined) checkHandler('onBlock', onBlock)
+  return { on: new Map(entries), onBlock } as Handlers
+}
+
+function checkHandler(name: string, handler: unknown): void {
+  check(isFunction(handler), name, 'a function', handler)
+  // Only async functions and generators have this tag.
+  if (Symbol.toStringTag in handler) {
+    throw new UsageError(`${name} must be synchronous, not async or a generator. ${ASYNC_ADVICE}`)
+  }
+}
+
+/** Outside a store there is no block, and an error is better than a made-up number. */
+const missingBlock = (): SourceBlock =>
+  new Proxy({} as SourceBlock, {
+    get() {
+      throw new UsageError(
+        'this handler reads `block`, which only a store can give. Put its reducer directly in ' +
+          'the `reducers` of createStore.',
+      )
+    },
+  })

@@ -1,0 +1,62 @@
+import { messageOf, ReducerError, UsageError } from '../../core/errors.js'
+import type { Action, SourceBlock } from '../../core/types.js'
+import { BLOCK_ACTION, createRecorder } from '../patches/recorder.js'
+import type { Patch } from '../patches/types.js'
+import { copyTables } from '../table/table.js'
+import { handlersOf } from './defineReducer.js'
+import { callReducer, foldWithHandlers, foldWithReducer } from './sliceFold.js'
+import type { AnyReducer } from './types.js'
+
+export type NamedReducers = readonly (readonly [name: string, reducer: AnyReducer])[]
+export type RootState = Readonly<Record<string, unknown>>
+
+/** A block that has been applied: the state after it, and the writes that made that state. */
+export interface Step {
+  readonly block: SourceBlock
+  readonly state: RootState
+  readonly patches: readonly Patch[]
+}
+
+export function initialStateOf(reducers: NamedReducers): RootState {
+  const slices = reducers.map(([name, reducer]) => {
+    try {
+      const slice = callReducer(reducer, undefined, { type: 'chainfold/init' })
+      return [name, handlersOf(reducer) ? slice : copyTables(slice)]
+    } catch (cause) {
+      throw new UsageError(`reducer "${name}" has no initial state: ${messageOf(cause)}`, { cause })
+    }
+  })
+  return Object.freeze(Object.fromEntries(slices))
+}
+
+/** Gives each action of a block to every reducer. It is pure: `state` stays as it was. */
+export function foldBlock(reducers: NamedReducers, state: RootState, block: SourceBlock): Step {
+  const recorder = createRecorder(block)
+  const folds = reducers.map(([name, reducer]) => {
+    const handlers = handlersOf(reducer)
+    const fold = handlers
+      ? foldWithHandlers(handlers, state[name], name, block, recorder)
+      : foldWithReducer(reducer, state[name], name, recorder)
+    return { name, fold }
+  })
+
+  function apply(action: Action): void {
+    recorder.action = action
+    for (const { name, fold } of folds) {
+      try {
+        fold.apply(action)
+      } catch (cause) {
+        throw new ReducerError(name, block, action, cause)
+      }
+    }
+  }
+  for (const action of block.actions) apply(action)
+  apply(BLOCK_ACTION)
+
+  let next = state
+  for (const { name, fold } of folds) {
+    const slice = fold.result()
+    if (!Object.is(slice, state[name])) next = Object.freeze({ ...next, [name]: slice })
+  }
+  return { block, state: next, patches: Object.freeze(recorder.patches) }
+}

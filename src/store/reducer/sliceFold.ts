@@ -1,0 +1,114 @@
+import { freeze, isDraft } from 'immer'
+import { check, isFunction, isObject, isPlainObject, isThenable } from '../../core/checks.js'
+import { UsageError } from '../../core/errors.js'
+import type { Action, SourceBlock } from '../../core/types.js'
+import { diff } from '../patches/diff.js'
+import { BLOCK_ACTION, type Recorder } from '../patches/recorder.js'
+import { checkInHandler, runAsHandler } from './handlerScope.js'
+import { settle } from './settle.js'
+import { editSlice, type SliceEditor } from './sliceEditor.js'
+import type { AnyReducer, Because, HandlerContext, Handlers } from './types.js'
+
+/** One reducer at work on one block. */
+export interface SliceFold {
+  apply(action: Action): void
+  result(): unknown
+}
+
+export const ASYNC_ADVICE =
+  'Undo needs every write made before it returns, so fetch data in the source instead.'
+
+/** Runs the handlers of a `defineReducer`. */
+export function foldWithHandlers(
+  { on, onBlock }: Handlers,
+  slice: unknown,
+  name: string,
+  block: SourceBlock,
+  recorder: Recorder,
+): SliceFold {
+  let editor: SliceEditor | undefined
+
+  function because(reason: string, ...rest: unknown[]): unknown {
+    checkInHandler()
+    const write = rest.pop()
+    check(typeof reason === 'string', 'the reason given to because', 'a string', reason)
+    check(isFunction(write), 'the last argument of because', 'a function', write)
+
+    const outer = recorder.label
+    editor?.checkpoint()
+    recorder.label = rest[0] === undefined ? { reason } : { reason, meta: settle(rest[0]) }
+    try {
+      return refuseAsync(write(), 'the function given to because')
+    } finally {
+      editor?.checkpoint()
+      recorder.label = outer
+    }
+  }
+  const context: HandlerContext = { block, because: because as Because }
+
+  return {
+    apply(action) {
+      const handler = action === BLOCK_ACTION ? onBlock : on.get(action.type)
+      if (!handler) return
+      editor ??= editSlice(slice, name, recorder.record)
+      const state = editor.beginAction()
+      const written = recorder.patches.length
+      const returned = runAsHandler(() =>
+        action === BLOCK_ACTION
+          ? onBlock?.(state, context)
+          : (handler as (...args: unknown[]) => unknown)(state, action, context),
+      )
+      refuseAsync(returned, 'a handler')
+      editor.endAction()
+      if (recorder.patches.length === written && looksLikeNewState(returned, slice)) {
+        throw new UsageError('a handler returned a new state. Change the one that it is given.')
+      }
+    },
+    result: () => (editor ? editor.result() : slice),
+  }
+}
+
+/** Runs an ordinary redux reducer, and finds its writes by comparing its states. */
+export function foldWithReducer(
+  reducer: AnyReducer,
+  slice: unknown,
+  name: string,
+  recorder: Recorder,
+): SliceFold {
+  let state = slice
+  return {
+    apply(action) {
+      if (action === BLOCK_ACTION) return
+      const before = state
+      state = callReducer(reducer, before, action)
+      diff(before, state, [name], recorder.record)
+    },
+    result: () => state,
+  }
+}
+
+export function callReducer(reducer: AnyReducer, state: unknown, action: Action): unknown {
+  const next = refuseAsync(reducer(state as never, action as never), 'a reducer')
+  if (next === undefined) {
+    throw new UsageError('a reducer returned undefined. Return its state, or its initial state.')
+  }
+  // A reducer that changed its state in place would also change the states kept for undo.
+  return freeze(next, true)
+}
+
+function refuseAsync(returned: unknown, who: string): unknown {
+  if (!isThenable(returned)) return returned
+  // Its late writes will throw too. That would end the process, and say less than this error does.
+  returned.then(undefined, () => {})
+  throw new UsageError(`${who} returned a promise. ${ASYNC_ADVICE}`)
+}
+
+/** Arrow functions return things by accident, so only a redux-style `{ ...state }` is a slip. */
+function looksLikeNewState(returned: unknown, slice: unknown): boolean {
+  if (!isObject(returned) || Object.isFrozen(returned)) return false
+  if (Array.isArray(slice))
+    return Array.isArray(returned) && !isDraft(returned) && returned.length > 0
+  if (!isPlainObject(slice) || !isPlainObject(returned) || isDraft(returned)) return false
+  const keys = Object.keys(returned)
+  return keys.length > 0 && Object.keys(slice).every((key) => keys.includes(key))
+}

@@ -1,0 +1,61 @@
+import type { Action, SourceBlock } from '../../core/types.js'
+import type { ReadonlyTable } from '../table/types.js'
+
+/** Labels the writes made inside `write`, and returns what `write` returns. */
+export interface Because {
+  <T>(reason: string, write: () => T): T
+  <T>(reason: string, meta: unknown, write: () => T): T
+}
+
+export interface HandlerContext {
+  readonly block: SourceBlock
+  readonly because: Because
+}
+
+/** Changes a draft of the state. It is synchronous, and depends on its arguments alone. */
+export type Handler<State, Payload> = (
+  state: State,
+  action: Action<Payload> & { readonly payload: Payload },
+  context: HandlerContext,
+) => void
+
+/** A state as it looks outside a handler: read-only at every depth. */
+export type ReadonlyState<T> = T extends Uint8Array | Date | ((...args: never[]) => unknown)
+  ? T
+  : T extends ReadonlyTable<infer K, infer V>
+    ? ReadonlyTable<K, ReadonlyState<V>>
+    : T extends ReadonlyMap<infer K, infer V>
+      ? ReadonlyMap<K, ReadonlyState<V>>
+      : T extends ReadonlySet<infer V>
+        ? ReadonlySet<ReadonlyState<V>>
+        : T extends string | number | bigint | boolean
+          ? T
+          : T extends object
+            ? { readonly [K in keyof T]: ReadonlyState<T[K]> }
+            : T
+
+export interface ReducerDefinition<State, Handlers> {
+  initialState: State
+  /** One handler for each action type. */
+  on?: Handlers
+  /** Runs for every block, after its actions. */
+  onBlock?: (state: NoInfer<State>, context: HandlerContext) => void
+}
+
+/** What `defineReducer` returns: an ordinary redux reducer. */
+export type DefinedReducer<State> = <A extends { type: string }>(
+  state: ReadonlyState<State> | undefined,
+  action: A,
+) => ReadonlyState<State>
+
+/** Any redux reducer. */
+export type AnyReducer = (state: never, action: never) => unknown
+
+/** A definition once it has been checked. */
+export interface Handlers {
+  readonly on: ReadonlyMap<
+    string,
+    (state: unknown, action: Action, context: HandlerContext) => unknown
+  >
+  readonly onBlock?: (state: unknown, context: HandlerContext) => unknown
+}

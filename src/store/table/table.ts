@@ -1,0 +1,40 @@
+import { check, isFunction, isObject } from '../../core/checks.js'
+import { isInHandler } from '../reducer/handlerScope.js'
+import { mapChildren, settle } from '../reducer/settle.js'
+import { checkKey, editTable } from './TableDraft.js'
+import { TableView, viewOf } from './TableView.js'
+import type { Table, TableKey } from './types.js'
+import { Version } from './Version.js'
+
+/**
+ * A keyed collection for state that grows. Changing it, or undoing the change, costs the keys
+ * touched, whatever its size. Only handlers can write to it.
+ *
+ * @example
+ * defineReducer({ initialState: { balances: table<string, bigint>([['alice', 100n]]) }, on })
+ */
+export function table<K extends TableKey, V>(entries: Iterable<readonly [K, V]> = []): Table<K, V> {
+  const expected = 'a list of [key, value] pairs, like Object.entries() gives'
+  const isList = isObject(entries) && isFunction(entries[Symbol.iterator])
+  check(isList, "a table's entries", expected, entries)
+
+  const map = new Map<TableKey, unknown>()
+  for (const entry of entries) {
+    check(Array.isArray(entry), "a table's entries", expected, entry)
+    checkKey(entry[0])
+    map.set(entry[0], settle(entry[1]))
+  }
+  const view = viewOf(new Version({ map }))
+  return (isInHandler() ? editTable(view) : view) as unknown as Table<K, V>
+}
+
+/**
+ * Gives each table in a state a Map of its own. A store that wrote to the tables of `initialState`
+ * would leave them pointing at its whole history, and share them with every other store.
+ */
+export function copyTables(state: unknown): unknown {
+  if (!(state instanceof TableView)) return mapChildren(state, copyTables)
+  const map = new Map(state.version.use())
+  for (const [key, row] of map) if (isObject(row)) map.set(key, copyTables(row))
+  return viewOf(new Version({ map }))
+}

@@ -1,0 +1,20 @@
+export type TableKey = string | number | bigint
+
+/** A table as it looks outside a handler. It iterates in key order: numbers first, then strings. */
+export interface ReadonlyTable<K extends TableKey, V> extends Iterable<[K, V]> {
+  readonly size: number
+  get(key: K): V | undefined
+  has(key: K): boolean
+  keys(): IterableIterator<K>
+  values(): IterableIterator<V>
+  entries(): IterableIterator<[K, V]>
+  forEach(visit: (value: V, key: K) => void): void
+  /** The rows as an object, for `JSON.stringify`. */
+  toJSON(): Record<string, V>
+}
+
+/** A table as it looks inside a handler. Object rows read from it are drafts. */
+export interface Table<K extends TableKey, V> extends ReadonlyTable<K, V> {
+  set(key: K, value: V): this
+  delete(key: K): boolean
+}
