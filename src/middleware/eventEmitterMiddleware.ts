@@ -4,6 +4,7 @@ import { check, isFunction } from '../core/checks.js'
 import type { HeadChange, SourceBlock } from '../core/types.js'
 import { type HeadChangedAction, type Update, updateOf } from '../store/actions.js'
 import type { Patch } from '../store/patches/types.js'
+import type { Step } from '../store/reducer/foldBlock.js'
 
 export interface BlockEvent {
   readonly block: SourceBlock
@@ -52,11 +53,19 @@ export function eventEmitterMiddleware<Events extends Record<string | symbol, un
       }
     }
 
-    for (const { block, patches } of update.reverted) emit('blockReverted', { block, patches })
-    for (const { block, patches } of update.applied) emit('blockApplied', { block, patches })
+    function emitBlocks(
+      type: Exclude<keyof StoreEvents, 'reorg'>,
+      steps: readonly Step[] = [],
+    ): void {
+      // Patches are made on demand, so an event that nobody listens to costs nothing.
+      if (handlersFor(type).length + handlersFor('*').length === 0) return
+      for (const step of steps) emit(type, { block: step.block, patches: step.writes.getPatches() })
+    }
+
+    emitBlocks('blockReverted', update.reverted)
+    emitBlocks('blockApplied', update.applied)
     if (reverted.length > 0) emit('reorg', { reverted, applied })
-    for (const { block, patches } of update.finalized ?? [])
-      emit('blockFinalized', { block, patches })
+    emitBlocks('blockFinalized', update.finalized)
   }
 
   return () => (next) => (action) => {

@@ -67,6 +67,7 @@ export function createReduxStore(
     if (!update.finalized) {
       throw new UsageError(`a middleware held back ${HEAD_CHANGED}. Pass it to \`next\` at once.`)
     }
+    for (const step of update.finalized) step.writes.discard()
   }
 
   function reportingTo<T>(report: Report, dispatch: () => T): T {

@@ -18,7 +18,7 @@ export function followChain({ source }: Settings, work: Work): Schedule {
     const unhandled: unknown[] = []
     for (const run of queue) {
       const isCancelled = (): boolean => (run.isSync ? syncsAreCancelled : !unsubscribe)
-      if (!isCancelled()) runNow(work.run({ ...run, reader, unhandled }), isCancelled)
+      runNow(work.run({ ...run, reader, unhandled }), isCancelled)
     }
     queue.length = 0
     throwAll(unhandled)

@@ -3,31 +3,31 @@ import { messageOf, SourceError, throwAll } from '../../core/errors.js'
 import type { Settings } from '../options.js'
 import type { Schedule, Work } from './follower.js'
 import { createRetryingReader } from './reader.js'
-import { runAsync, sleep } from './task.js'
+import { type Cancellation, createCancellation, runAsync, sleep } from './task.js'
 
 /** After a failure the store tries again this soon, however rarely it polls otherwise. */
 const RECOVERY_INTERVAL_MS = 1000
 
 /** Follows any source that is not a chain: on `sync()`, on its notifications, and on a timer. */
 export function followRemote({ source, retry, pollIntervalMs }: Settings, work: Work): Schedule {
-  const syncs = new Set<AbortController>()
+  const syncs = new Set<Cancellation>()
   let lastInLine: Promise<unknown> = Promise.resolve()
   let stopLoop: (() => void) | undefined
 
   /** Catch-ups take turns, so that two of them never apply the same block. */
-  async function takeTurn(signal: AbortSignal, isSync: boolean): Promise<unknown[]> {
+  async function takeTurn(turn: Cancellation, isSync: boolean): Promise<unknown[]> {
     const unhandled: unknown[] = []
-    const reader = createRetryingReader(source, retry, signal)
-    lastInLine = lastInLine.then(() => runAsync(work.run({ reader, unhandled, isSync }), signal))
+    const reader = createRetryingReader(source, retry, turn)
+    lastInLine = lastInLine.then(() => runAsync(work.run({ reader, unhandled, isSync }), turn))
     await lastInLine
     return unhandled
   }
 
   async function sync(): Promise<void> {
-    const controller = new AbortController()
-    syncs.add(controller)
-    const unhandled = await takeTurn(controller.signal, true)
-    syncs.delete(controller)
+    const turn = createCancellation()
+    syncs.add(turn)
+    const unhandled = await takeTurn(turn, true)
+    syncs.delete(turn)
     throwAll(unhandled)
   }
 
@@ -52,25 +52,25 @@ export function followRemote({ source, retry, pollIntervalMs }: Settings, work: 
   async function loop(): Promise<void> {
     let isStopped = false
     let unsubscribe: (() => void) | undefined
-    let turn = new AbortController()
-    let pause = new AbortController()
+    let turn = createCancellation()
+    let pause = createCancellation()
     stopLoop = () => {
       isStopped = true
-      turn.abort()
-      pause.abort()
+      turn.cancel()
+      pause.cancel()
       unsubscribe?.()
     }
 
     while (!isStopped) {
-      turn = new AbortController()
+      turn = createCancellation()
       // Made before the turn, so that a notification during it cuts the next pause short.
-      pause = new AbortController()
-      unsubscribe ??= subscribe(() => pause.abort())
-      log(await takeTurn(turn.signal, false))
+      pause = createCancellation()
+      unsubscribe ??= subscribe(() => pause.cancel())
+      log(await takeTurn(turn, false))
       if (isStopped) return
       const isWell = unsubscribe && !work.hasFailed()
       const wait = isWell ? pollIntervalMs : Math.min(pollIntervalMs, RECOVERY_INTERVAL_MS)
-      await sleep(wait, pause.signal)
+      await sleep(wait, pause)
     }
   }
 
@@ -85,7 +85,7 @@ export function followRemote({ source, retry, pollIntervalMs }: Settings, work: 
       stop?.()
     },
     cancelSyncs() {
-      for (const controller of syncs) controller.abort()
+      for (const turn of syncs) turn.cancel()
     },
   }
 }

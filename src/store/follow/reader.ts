@@ -1,9 +1,8 @@
 import { isCount, isObject, mustBe } from '../../core/checks.js'
 import { messageOf, SourceError } from '../../core/errors.js'
 import type { Source, SourceBlock } from '../../core/types.js'
-import { settle } from '../reducer/settle.js'
 import type { RetryOptions } from '../types.js'
-import { sleep } from './task.js'
+import { type Cancellation, sleep } from './task.js'
 
 const MAX_DELAY_MS = 30_000
 
@@ -26,7 +25,7 @@ export const createChainReader = (chain: Source): Reader => ({
 export function createRetryingReader(
   source: Source,
   { attempts, delayMs }: Required<RetryOptions>,
-  signal: AbortSignal,
+  cancellation: Cancellation,
 ): Reader {
   async function ask<T>(
     what: string,
@@ -49,8 +48,8 @@ export function createRetryingReader(
           )
         }
       }
-      if (delay > 0) await sleep(Math.min(delay, MAX_DELAY_MS), signal)
-      signal.throwIfAborted()
+      if (delay > 0) await sleep(Math.min(delay, MAX_DELAY_MS), cancellation)
+      if (cancellation.isCancelled) throw new SourceError('the store has stopped.')
       delay *= 2
     }
   }
@@ -94,11 +93,9 @@ function readBlock(answer: unknown): SourceBlock {
   const hasParent = isText(parentHash) && parentHash !== hash
   need(hasParent || number === 0, "a block's parentHash", "its parent's hash", parentHash)
   need(Array.isArray(actions), "a block's actions", 'an array', actions)
-  for (const action of actions) {
-    need(isText(action?.type), 'each action', 'an object with a type', action)
-  }
-  // A frozen copy: a handler cannot change the source's block, nor the source one that is applied.
-  return settle(answer) as SourceBlock
+  const bad = actions.findIndex((action) => !isText(action?.type))
+  need(bad === -1, 'each action', 'an object with a type', actions[bad])
+  return answer as unknown as SourceBlock
 }
 
 function readRange(answer: unknown, from: number, to: number): SourceBlock[] {

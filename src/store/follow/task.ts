@@ -7,45 +7,62 @@ export function* answerTo<T>(question: T | Promise<T>): Task<T> {
   return (yield question) as T
 }
 
+/** Does the job of an AbortController, at a fraction of what one costs to create. */
+export interface Cancellation {
+  isCancelled: boolean
+  readonly whenCancelled: Promise<void>
+  cancel(): void
+}
+
+export function createCancellation(): Cancellation {
+  let resolve: () => void
+  const cancellation: Cancellation = {
+    isCancelled: false,
+    whenCancelled: new Promise((done) => {
+      resolve = done
+    }),
+    cancel() {
+      cancellation.isCancelled = true
+      resolve()
+    },
+  }
+  return cancellation
+}
+
 /** Runs a task whose questions are all answered at once. */
 export function runNow(task: Task<void>, isCancelled: () => boolean): void {
-  let step = task.next()
-  while (!step.done && !isCancelled()) step = task.next(step.value)
+  let answer: unknown
+  while (!isCancelled()) {
+    const step = task.next(answer)
+    if (step.done) return
+    answer = step.value
+  }
 }
 
-/** Runs a task whose questions may be promises. An abort ends it at once, even if one hangs. */
-export function runAsync(task: Task<void>, signal: AbortSignal): Promise<void> {
-  return new Promise((resolve, reject) => {
-    function advance(resume: () => IteratorResult<unknown>): void {
-      if (signal.aborted) return
+/** Runs a task whose questions may be promises. Cancelling ends it at once, even if one hangs. */
+export function runAsync(task: Task<void>, cancellation: Cancellation): Promise<void> {
+  async function run(): Promise<void> {
+    let resume = (): IteratorResult<unknown> => task.next()
+    while (!cancellation.isCancelled) {
+      const step = resume()
+      if (step.done) return
       try {
-        const step = resume()
-        if (step.done) resolve()
-        else {
-          Promise.resolve(step.value).then(
-            (answer) => advance(() => task.next(answer)),
-            (error) => advance(() => task.throw(error)),
-          )
-        }
+        const answer = await step.value
+        resume = () => task.next(answer)
       } catch (error) {
-        reject(error)
+        resume = () => task.throw(error)
       }
     }
-    if (signal.aborted) resolve()
-    signal.addEventListener('abort', () => resolve())
-    advance(() => task.next())
-  })
+  }
+  return Promise.race([run(), cancellation.whenCancelled])
 }
 
-/** Waits, and leaves no timer behind when it is aborted. */
-export function sleep(ms: number, signal: AbortSignal): Promise<void> {
-  return new Promise((resolve) => {
-    function wake(): void {
-      clearTimeout(timer)
-      signal.removeEventListener('abort', wake)
-      resolve()
-    }
-    const timer = setTimeout(wake, signal.aborted ? 0 : ms)
-    signal.addEventListener('abort', wake)
+/** Waits, and leaves no timer behind when it is cancelled. */
+export async function sleep(ms: number, { whenCancelled }: Cancellation): Promise<void> {
+  let timer: ReturnType<typeof setTimeout> | undefined
+  const elapsed = new Promise((resolve) => {
+    timer = setTimeout(resolve, ms)
   })
+  await Promise.race([elapsed, whenCancelled])
+  clearTimeout(timer)
 }

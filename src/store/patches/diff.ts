@@ -3,20 +3,30 @@ import { TableView } from '../table/TableView.js'
 import { ABSENT } from '../table/Version.js'
 import type { Path } from './types.js'
 
-/** Either side is `ABSENT` when the key is added or removed. */
-export type OnChange = (path: Path, before: unknown, after: unknown) => void
-
 type Key = Path[number]
+
+/** `key` is added when `before` is `ABSENT`, and removed when `after` is. */
+export type OnChange = (parent: Path, key: Key, before: unknown, after: unknown) => void
 
 /**
  * Reports the writes that turn `before` into `after`, in an order that can be replayed. Parts that
  * are the same object are skipped unread.
  */
-export function diff(before: unknown, after: unknown, path: Path, onChange: OnChange): void {
+export function diff(
+  parent: Path,
+  key: Key,
+  before: unknown,
+  after: unknown,
+  onChange: OnChange,
+): void {
   if (Object.is(before, after)) return
   const children = isObject(before) && isObject(after) ? changedChildren(before, after) : undefined
-  if (!children) onChange(path, before, after)
-  else for (const [key, old, next] of children) diff(old, next, [...path, key], onChange)
+  if (children) {
+    const path = [...parent, key]
+    for (const [childKey, old, next] of children) diff(path, childKey, old, next, onChange)
+  } else {
+    onChange(parent, key, before, after)
+  }
 }
 
 type Change = [key: Key, before: unknown, after: unknown]

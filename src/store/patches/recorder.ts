@@ -1,34 +1,110 @@
+import { isObject } from '../../core/checks.js'
 import type { Action, BlockRef } from '../../core/types.js'
 import { ABSENT } from '../table/Version.js'
 import type { OnChange } from './diff.js'
-import type { Patch } from './types.js'
+import type { Patch, Path } from './types.js'
 
 /** Stands in for the action while `onBlock` runs. */
 export const BLOCK_ACTION: Action = /* @__PURE__ */ Object.freeze({ type: 'chainfold/onBlock' })
 
-/** Collects the patches of one block, each under the action and label set at that moment. */
+type Label = Pick<Patch, 'reason' | 'meta'> | undefined
+const LABEL = Symbol('label')
+
+/** An action and two writes, as a transfer makes. */
+const ENTRIES_PER_ACTION = 7
+
+/** Collects the writes of one block. */
 export interface Recorder {
-  action: Action
-  label: Pick<Patch, 'reason' | 'meta'> | undefined
-  readonly patches: Patch[]
+  /** The writes that follow are this action's. */
+  setAction(action: Action): void
+  /** Labels the writes that follow, and returns the label that this replaces. */
+  setLabel(label: Label): Label
   readonly record: OnChange
+  /** Grows with every write. */
+  size(): number
+  finish(block: BlockRef): Recording
 }
 
-export function createRecorder({ hash: blockHash, number: blockNumber }: BlockRef): Recorder {
-  const recorder: Recorder = {
-    action: BLOCK_ACTION,
-    label: undefined,
-    patches: [],
-    record(path, oldValue, value) {
-      const { action, label } = recorder
-      // Three literals, because this runs for every write and spreading is several times slower.
-      let patch: Patch
-      if (oldValue === ABSENT) patch = { op: 'add', path, value, action, blockHash, blockNumber }
-      else if (value === ABSENT)
-        patch = { op: 'remove', path, oldValue, action, blockHash, blockNumber }
-      else patch = { op: 'replace', path, value, oldValue, action, blockHash, blockNumber }
-      recorder.patches.push(label ? Object.assign(patch, label) : patch)
+export interface Recording {
+  /** Makes the patches on its first call. */
+  getPatches(): readonly Patch[]
+  /** For a final block. Left to the garbage collector, its writes would first be copied twice. */
+  discard(): void
+}
+
+/**
+ * Most patches are never looked at, and keeping an object and a path for each was measured to cost
+ * more than the writes themselves. So writes go in one flat list, three entries each, and what they
+ * have in common is noted only when it changes:
+ *
+ *     action, ['token', 'balances'], 'alice', 100n, 70n, LABEL, { reason }, 'bob', ABSENT, 30n
+ */
+export function createRecorder(actionCount: number): Recorder {
+  const log: unknown[] = Array(actionCount * ENTRIES_PER_ACTION + 2)
+  let size = 0
+  let lastParent: Path | undefined
+  let lastLabel: Label
+
+  return {
+    setAction(action) {
+      log[size++] = action
+    },
+    setLabel(label) {
+      const replaced = lastLabel
+      lastLabel = label
+      log[size++] = LABEL
+      log[size++] = label
+      return replaced
+    },
+    record(parent, key, before, after) {
+      if (parent !== lastParent) log[size++] = parent
+      lastParent = parent
+      log[size++] = key
+      log[size++] = before
+      log[size++] = after
+    },
+    size: () => size,
+    finish(block) {
+      log.length = size
+      let patches: readonly Patch[] | undefined
+      return {
+        getPatches() {
+          patches ??= readLog(log, block)
+          return patches
+        },
+        discard() {
+          log.length = 0
+        },
+      }
     },
   }
-  return recorder
+}
+
+function readLog(log: readonly unknown[], block: BlockRef): readonly Patch[] {
+  const patches: Patch[] = []
+  let action = BLOCK_ACTION
+  let parent: Path = []
+  let label: Label
+  for (let index = 0; index < log.length; ) {
+    const entry = log[index++]
+    if (entry === LABEL) label = log[index++] as Label
+    else if (Array.isArray(entry)) parent = entry
+    else if (isObject(entry)) action = entry as unknown as Action
+    else {
+      const write = describeWrite([...parent, entry as Path[number]], log[index++], log[index++])
+      const cause = { action, blockHash: block.hash, blockNumber: block.number }
+      patches.push(Object.assign(write, cause, label))
+    }
+  }
+  return Object.freeze(patches)
+}
+
+function describeWrite(
+  path: Path,
+  oldValue: unknown,
+  value: unknown,
+): Pick<Patch, 'op' | 'path' | 'value' | 'oldValue'> {
+  if (oldValue === ABSENT) return { op: 'add', path, value }
+  if (value === ABSENT) return { op: 'remove', path, oldValue }
+  return { op: 'replace', path, value, oldValue }
 }

@@ -11,7 +11,7 @@ export function why(steps: readonly Step[], state: unknown, path: Path): Patch[]
   const wanted = asPatchesSpellIt(path, state)
   const overlaps = (patch: Patch): boolean =>
     patch.path.every((key, index) => index >= wanted.length || key === wanted[index])
-  return steps.flatMap((step) => step.patches.filter(overlaps)).reverse()
+  return steps.flatMap((step) => step.writes.getPatches().filter(overlaps)).reverse()
 }
 
 /** To an object or an array, 1 and '1' are one key. To a table they are two. */

@@ -7,7 +7,14 @@ import { TableView } from '../table/TableView.js'
 import { copyTables } from '../table/table.js'
 import { settle } from './settle.js'
 import { ASYNC_ADVICE, foldWithHandlers } from './sliceFold.js'
-import type { AnyReducer, DefinedReducer, Handler, Handlers, ReducerDefinition } from './types.js'
+import type {
+  AnyHandler,
+  AnyReducer,
+  DefinedReducer,
+  Handler,
+  Handlers,
+  ReducerDefinition,
+} from './types.js'
 
 const HANDLERS = Symbol.for('chainfold.handlers')
 
@@ -58,8 +65,7 @@ function define(definition: ReducerDefinition<object, object>): AnyReducer {
   // A store calls the handlers itself. This serves everyone who wants a plain reducer.
   function reducer(state: unknown = copyTables(initialState), action: Action): unknown {
     if (!handlers.on.has(action.type)) return state
-    const recorder = createRecorder({ number: 0, hash: '' })
-    const fold = foldWithHandlers(handlers, settle(state), '', missingBlock(), recorder)
+    const fold = foldWithHandlers(handlers, settle(state), '', missingBlock(), createRecorder(0))
     fold.apply(action)
     return fold.result()
   }
@@ -73,7 +79,10 @@ function readHandlers(definition: ReducerDefinition<object, object>): Handlers {
   const entries = Object.entries(on)
   for (const [type, handler] of entries) checkHandler(`the handler for ${describe(type)}`, handler)
   if (onBlock !== undefined) checkHandler('onBlock', onBlock)
-  return { on: new Map(entries), onBlock } as Handlers
+  return {
+    on: new Map(entries as [string, AnyHandler][]),
+    onBlock: onBlock && ((state, _action, context) => onBlock(state as object, context)),
+  }
 }
 
 function checkHandler(name: string, handler: unknown): void {

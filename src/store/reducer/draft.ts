@@ -2,7 +2,7 @@ import { createDraft, isDraft, isDraftable } from 'immer'
 import { isObject } from '../../core/checks.js'
 import { UsageError } from '../../core/errors.js'
 import { INSPECT, TableView } from '../table/TableView.js'
-import { checkInHandler } from './handlerScope.js'
+import { checkInHandler, protectAction } from './handlerScope.js'
 import { settle } from './settle.js'
 
 export type Draft = Record<string | symbol, unknown>
@@ -59,6 +59,7 @@ export function guard(
 
   function read(key: string | symbol): unknown {
     const draft = open()
+    if (draft instanceof Map && key === 'set') protectAction()
     if (draft instanceof Map && key === 'get') {
       // A Map draft iterates through `get`, so this covers `values` and `entries` too.
       return (at: unknown) => handOut(draft.get(at), (table) => draft.set(at, table))
@@ -80,6 +81,7 @@ export function guard(
       if (key === '__proto__') {
         throw new UsageError('"__proto__" cannot be a key of an object. Use a table for such keys.')
       }
+      if (isObject(value)) protectAction()
       return Reflect.set(open(), key, value)
     },
     deleteProperty(_, key) {

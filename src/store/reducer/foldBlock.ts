@@ -1,7 +1,6 @@
 import { messageOf, ReducerError, UsageError } from '../../core/errors.js'
 import type { Action, SourceBlock } from '../../core/types.js'
-import { BLOCK_ACTION, createRecorder } from '../patches/recorder.js'
-import type { Patch } from '../patches/types.js'
+import { BLOCK_ACTION, createRecorder, type Recording } from '../patches/recorder.js'
 import { copyTables } from '../table/table.js'
 import { handlersOf } from './defineReducer.js'
 import { callReducer, foldWithHandlers, foldWithReducer } from './sliceFold.js'
@@ -14,7 +13,7 @@ export type RootState = Readonly<Record<string, unknown>>
 export interface Step {
   readonly block: SourceBlock
   readonly state: RootState
-  readonly patches: readonly Patch[]
+  readonly writes: Recording
 }
 
 export function initialStateOf(reducers: NamedReducers): RootState {
@@ -31,7 +30,7 @@ export function initialStateOf(reducers: NamedReducers): RootState {
 
 /** Gives each action of a block to every reducer. It is pure: `state` stays as it was. */
 export function foldBlock(reducers: NamedReducers, state: RootState, block: SourceBlock): Step {
-  const recorder = createRecorder(block)
+  const recorder = createRecorder(block.actions.length)
   const folds = reducers.map(([name, reducer]) => {
     const handlers = handlersOf(reducer)
     const fold = handlers
@@ -41,7 +40,7 @@ export function foldBlock(reducers: NamedReducers, state: RootState, block: Sour
   })
 
   function apply(action: Action): void {
-    recorder.action = action
+    recorder.setAction(action)
     for (const { name, fold } of folds) {
       try {
         fold.apply(action)
@@ -50,7 +49,7 @@ export function foldBlock(reducers: NamedReducers, state: RootState, block: Sour
       }
     }
   }
-  for (const action of block.actions) apply(action)
+  block.actions.forEach(apply)
   apply(BLOCK_ACTION)
 
   let next = state
@@ -58,5 +57,5 @@ export function foldBlock(reducers: NamedReducers, state: RootState, block: Sour
     const slice = fold.result()
     if (!Object.is(slice, state[name])) next = Object.freeze({ ...next, [name]: slice })
   }
-  return { block, state: next, patches: Object.freeze(recorder.patches) }
+  return { block, state: next, writes: recorder.finish(block) }
 }

@@ -1,21 +1,35 @@
+import { freeze } from 'immer'
 import { UsageError } from '../../core/errors.js'
+import type { Action } from '../../core/types.js'
+import type { AnyHandler, HandlerContext } from './types.js'
 
 // The library's one module variable. `table()` takes no context, so this is the only way for it to
-// know that a handler is calling. Handlers are synchronous, so it is false between calls, and
+// know that a handler is calling. Handlers are synchronous, so it is empty between calls, and
 // carries nothing from one store to another.
-let inHandler = false
+let currentAction: Action | undefined
 
-export const isInHandler = (): boolean => inHandler
+export const isInHandler = (): boolean => currentAction !== undefined
 
-export function runAsHandler<T>(run: () => T): T {
-  const before = inHandler
-  inHandler = true
+export function runHandler(
+  handler: AnyHandler,
+  state: unknown,
+  action: Action,
+  context: HandlerContext,
+): unknown {
+  const outer = currentAction
+  currentAction = action
   try {
-    return run()
+    return handler(state, action, context)
   } finally {
-    inHandler = before
+    currentAction = outer
   }
 }
+
+/**
+ * Called before a handler can put an object in the state. If that object is the payload, editing it
+ * there must not edit the source's block. Freezing every block instead costs a third more time.
+ */
+export const protectAction = (): void => void freeze(currentAction, true)
 
 export const readonlyError = (): UsageError =>
   new UsageError(
@@ -24,5 +38,5 @@ export const readonlyError = (): UsageError =>
   )
 
 export function checkInHandler(): void {
-  if (!inHandler) throw readonlyError()
+  if (!isInHandler()) throw readonlyError()
 }

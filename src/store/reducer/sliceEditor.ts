@@ -26,23 +26,27 @@ export function editSlice(slice: unknown, name: string, onChange: OnChange): Sli
   /** The slice at the last checkpoint, apart from what was written to `tables` since. */
   let base = slice as Draft
   let draft: unknown
-  const tables = new Map<string, TableDraft>()
+  let tables: { key: string; table: TableDraft }[] = []
 
   function peek(key: string | symbol): unknown {
     if (draft || typeof key === 'symbol') return undefined
-    const known = tables.get(key)
-    if (known || !Object.hasOwn(base, key)) return known
+    for (const known of tables) if (known.key === key) return known.table
+    if (!Object.hasOwn(base, key)) return undefined
     const value = base[key]
     if (!(value instanceof TableView)) return isObject(value) ? undefined : value
 
     const table = editTable(value)
-    table.watch((row, before, after) => diff(before, after, [name, key, row], onChange))
-    tables.set(key, table)
+    const path = [name, key]
+    table.watch((row, before, after) => {
+      if (isObject(after)) diff(path, row, before, after, onChange)
+      else onChange(path, row, before, after)
+    })
+    tables.push({ key, table })
     return table
   }
 
   function result(): Draft {
-    for (const [key, table] of tables) {
+    for (const { key, table } of tables) {
       const snapshot = table.snapshot()
       if (snapshot !== base[key]) base = Object.freeze({ ...base, [key]: snapshot })
     }
@@ -53,23 +57,23 @@ export function editSlice(slice: unknown, name: string, onChange: OnChange): Sli
     if (draft) return draft as Draft
     const opened = createDraft(result())
     // The handler may hold these tables already, so they move into the draft.
-    for (const [key, table] of tables) {
+    for (const { key, table } of tables) {
       table.watch(undefined)
       opened[key] = table
     }
-    tables.clear()
+    tables = []
     draft = opened
     return opened
   }
 
   function checkpoint(): void {
     if (!draft) {
-      for (const table of tables.values()) table.saveRows()
+      for (const { table } of tables) table.saveRows()
       return
     }
     const before = base
     base = settle(draft, before) as Draft
-    diff(before, base, [name], onChange)
+    diff([], name, before, base, onChange)
   }
 
   const lazyState = isPlainObject(slice) ? guard(open, false, editTable, peek) : undefined
@@ -82,7 +86,7 @@ export function editSlice(slice: unknown, name: string, onChange: OnChange): Sli
     checkpoint,
     endAction() {
       checkpoint()
-      for (const table of tables.values()) table.closeRows()
+      for (const { table } of tables) table.closeRows()
       draft = undefined
     },
     result,

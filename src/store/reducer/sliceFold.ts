@@ -4,7 +4,7 @@ import { UsageError } from '../../core/errors.js'
 import type { Action, SourceBlock } from '../../core/types.js'
 import { diff } from '../patches/diff.js'
 import { BLOCK_ACTION, type Recorder } from '../patches/recorder.js'
-import { checkInHandler, runAsHandler } from './handlerScope.js'
+import { checkInHandler, runHandler } from './handlerScope.js'
 import { settle } from './settle.js'
 import { editSlice, type SliceEditor } from './sliceEditor.js'
 import type { AnyReducer, Because, HandlerContext, Handlers } from './types.js'
@@ -34,14 +34,16 @@ export function foldWithHandlers(
     check(typeof reason === 'string', 'the reason given to because', 'a string', reason)
     check(isFunction(write), 'the last argument of because', 'a function', write)
 
-    const outer = recorder.label
     editor?.checkpoint()
-    recorder.label = rest[0] === undefined ? { reason } : { reason, meta: settle(rest[0]) }
+    const [meta] = rest
+    const outer = recorder.setLabel(
+      meta === undefined ? { reason } : { reason, meta: settle(meta) },
+    )
     try {
       return refuseAsync(write(), 'the function given to because')
     } finally {
       editor?.checkpoint()
-      recorder.label = outer
+      recorder.setLabel(outer)
     }
   }
   const context: HandlerContext = { block, because: because as Because }
@@ -52,15 +54,11 @@ export function foldWithHandlers(
       if (!handler) return
       editor ??= editSlice(slice, name, recorder.record)
       const state = editor.beginAction()
-      const written = recorder.patches.length
-      const returned = runAsHandler(() =>
-        action === BLOCK_ACTION
-          ? onBlock?.(state, context)
-          : (handler as (...args: unknown[]) => unknown)(state, action, context),
-      )
+      const written = recorder.size()
+      const returned = runHandler(handler, state, action, context)
       refuseAsync(returned, 'a handler')
       editor.endAction()
-      if (recorder.patches.length === written && looksLikeNewState(returned, slice)) {
+      if (recorder.size() === written && looksLikeNewState(returned, slice)) {
         throw new UsageError('a handler returned a new state. Change the one that it is given.')
       }
     },
@@ -81,7 +79,7 @@ export function foldWithReducer(
       if (action === BLOCK_ACTION) return
       const before = state
       state = callReducer(reducer, before, action)
-      diff(before, state, [name], recorder.record)
+      diff([], name, before, state, recorder.record)
     },
     result: () => state,
   }

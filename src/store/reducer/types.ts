@@ -51,11 +51,10 @@ export type DefinedReducer<State> = <A extends { type: string }>(
 /** Any redux reducer. */
 export type AnyReducer = (state: never, action: never) => unknown
 
+export type AnyHandler = (state: unknown, action: Action, context: HandlerContext) => unknown
+
 /** A definition once it has been checked. */
 export interface Handlers {
-  readonly on: ReadonlyMap<
-    string,
-    (state: unknown, action: Action, context: HandlerContext) => unknown
-  >
-  readonly onBlock?: (state: unknown, context: HandlerContext) => unknown
+  readonly on: ReadonlyMap<string, AnyHandler>
+  readonly onBlock?: AnyHandler
 }

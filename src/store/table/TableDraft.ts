@@ -1,10 +1,10 @@
 import { check, isObject } from '../../core/checks.js'
 import { isEditable, openDraft } from '../reducer/draft.js'
-import { checkInHandler } from '../reducer/handlerScope.js'
+import { checkInHandler, protectAction } from '../reducer/handlerScope.js'
 import { settle } from '../reducer/settle.js'
 import { TableView, viewOf } from './TableView.js'
 import type { TableKey } from './types.js'
-import { ABSENT, type OnWrite, readRow, type Version } from './Version.js'
+import { ABSENT, type OnWrite, readRow } from './Version.js'
 
 export const editTable = (table: TableView): TableDraft => new TableDraft(table)
 
@@ -45,6 +45,7 @@ export class TableDraft extends TableView {
     if (!isObject(value)) {
       this.#replace(key, value)
     } else {
+      protectAction()
       this.#replace(key, settle(value, this.version.use().get(key)))
       if (isEditable(value)) this.#openRows.set(key, value)
     }
@@ -82,9 +83,7 @@ export class TableDraft extends TableView {
   saveRows(): void {
     if (this.#openRows.size === 0) return
     for (const [key, open] of this.#openRows) {
-      const saved = readRow(this.version.use(), key)
-      const row = settle(open, saved)
-      if (row !== saved) this.#write(key, row)
+      this.#write(key, settle(open, this.version.use().get(key)))
     }
   }
 
@@ -94,13 +93,15 @@ export class TableDraft extends TableView {
 
   #replace(key: TableKey, value: unknown): void {
     if (this.#openRows.size > 0) this.#openRows.delete(key)
-    if (!Object.is(value, readRow(this.version.use(), key))) this.#write(key, value)
+    this.#write(key, value)
   }
 
   #write(key: TableKey, value: unknown): void {
-    const parent: Version = this.#lastSnapshot.version
+    const before = readRow(this.version.use(), key)
+    if (Object.is(before, value)) return
+    const parent = this.#lastSnapshot.version
     if (this.version === parent) this.version = parent.fork()
-    const before = this.version.write(parent, key, value)
+    this.version.write(parent, key, before, value)
     this.#onWrite?.(key, before, value)
   }
 }

@@ -47,12 +47,11 @@ export class Version {
     return new Version(this.#shared, this)
   }
 
-  /** Changes a row and returns what it held. Only for a fork of `parent` with no forks of its own. */
-  write(parent: Version, key: TableKey, value: unknown): unknown {
+  /** Changes a row that holds `before`. Only for a fork of `parent` with no forks of its own. */
+  write(parent: Version, key: TableKey, before: unknown, after: unknown): void {
     this.use()
-    const before = swap(this.#shared, key, value)
+    put(this.#shared, key, before, after)
     parent.#journal.push(key, before)
-    return before
   }
 
   sortedKeys(): readonly TableKey[] {
@@ -84,7 +83,8 @@ export class Version {
       const journal = next.#journal
       for (let index = journal.length - 2; index >= 0; index -= 2) {
         const key = journal[index] as TableKey
-        const before = swap(this.#shared, key, journal[index + 1])
+        const before = readRow(this.#shared.map, key)
+        put(this.#shared, key, before, journal[index + 1])
         owner.#journal.push(key, before)
         onWrite?.(key, before, journal[index + 1])
       }
@@ -108,12 +108,10 @@ export function readRow(map: ReadonlyMap<TableKey, unknown>, key: TableKey): unk
   return value !== undefined || map.has(key) ? value : ABSENT
 }
 
-function swap(shared: Shared, key: TableKey, value: unknown): unknown {
-  const before = readRow(shared.map, key)
-  if (value === ABSENT) shared.map.delete(key)
-  else shared.map.set(key, value)
-  if (before === ABSENT || value === ABSENT) shared.sortedKeys = undefined
-  return before
+function put(shared: Shared, key: TableKey, before: unknown, after: unknown): void {
+  if (after === ABSENT) shared.map.delete(key)
+  else shared.map.set(key, after)
+  if (before === ABSENT || after === ABSENT) shared.sortedKeys = undefined
 }
 
 /** Key order, because a Map's own order depends on which blocks were applied and then undone. */

@@ -1,0 +1,13 @@
+import { cpus } from 'node:os'
+import { measureMemory } from './memory.js'
+import { measureThroughput } from './throughput.js'
+
+console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0]?.model}`)
+
+for (const measure of [measureMemory, measureThroughput]) {
+  console.log()
+  if (!(await measure())) {
+    console.error('This is past its limit: see docs/performance.md.')
+    process.exitCode = 1
+  }
+}
