@@ -116,9 +116,9 @@ export function createChain(chainOptions: ChainOptions = {}): Chain {
 
     setHead: (hash) => moveHead(nodeAt("setHead's argument", hash)),
 
-    submit<Payload>(action: Action<Payload>) {
+    submit<A extends Action>(action: A) {
       const [built] = atomically(() => buildTransactions([action], tree.head()))
-      const transaction = built as Transaction<Payload>
+      const transaction = built as A & Transaction
       if (!mempool.has(transaction.hash)) mempool.add(transaction)
       return transaction
     },

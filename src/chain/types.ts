@@ -90,7 +90,7 @@ export interface Chain {
   /** Makes any known block the head, whichever branch has more work. */
   setHead(hash: string): HeadChange<Block>
   /** Puts an action in the mempool, in place of a pending one with its `from` and `nonce`. */
-  submit<Payload>(action: Action<Payload>): Transaction<Payload>
+  submit<A extends Action>(action: A): A & Transaction
   /** The mempool, in the order that it will be mined. */
   getPending(): Transaction[]
   getLastBlock(): Block

@@ -62,15 +62,7 @@ export function createStore<R extends Reducers, S extends Source>(
       follower.start()
     },
     stop: follower.stop,
-    getStatus() {
-      const { sourceHead, phase, lastError } = follower.progress
-      return {
-        head: undoWindow.getHead(),
-        sourceHead,
-        phase: isClosed ? 'closed' : phase,
-        lastError,
-      }
-    },
+    getStatus: () => ({ ...follower.getStatus(), ...(isClosed && { phase: 'closed' }) }),
     close() {
       isClosed = true
       follower.stop()

@@ -44,7 +44,7 @@ export function createFollower(
   settings: Settings,
   undoWindow: UndoWindow,
   commit: Commit,
-): Schedule & { readonly progress: Readonly<Progress> } {
+): Schedule & { getStatus(): StoreStatus } {
   const { onError } = settings
   const planner = createPlanner(settings, undoWindow)
   const progress: Progress = { sourceHead: undefined, phase: 'idle', lastError: undefined }
@@ -106,6 +106,10 @@ export function createFollower(
       schedule.stop()
       progress.phase = 'idle'
     },
-    progress,
+    getStatus() {
+      // A listener that asks during the last commit is already there.
+      const hasArrived = progress.phase === 'syncing' && progress.sourceHead && isAtHead()
+      return { head: undoWindow.getHead(), ...progress, ...(hasArrived && { phase: 'synced' }) }
+    },
   }
 }
