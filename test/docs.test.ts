@@ -1,0 +1,43 @@
+import { spawnSync } from 'node:child_process'
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { basename, dirname, join, resolve } from 'node:path'
+import { afterAll, beforeAll, expect, test } from 'vitest'
+import { codeIn, withAssertions } from './helpers/docs.js'
+
+const pages = ['README.md', 'CONTRIBUTING.md', ...readdirSync('docs').map((name) => `docs/${name}`)]
+const pagesWithCode = pages.filter(codeIn)
+const generated = resolve('test/.generated')
+const moduleOf = (page) => join(generated, `${basename(page, '.md')}.ts`)
+
+beforeAll(() => {
+  mkdirSync(generated, { recursive: true })
+  for (const page of pagesWithCode) writeFileSync(moduleOf(page), withAssertions(codeIn(page)))
+  const config = { extends: '../../tsconfig.json', include: ['*.ts'] }
+  writeFileSync(join(generated, 'tsconfig.json'), JSON.stringify(config))
+})
+afterAll(() => rmSync(generated, { recursive: true }))
+
+test.each(pagesWithCode)('the code in %s gives the values in its comments', async (page) => {
+  await expect(import(moduleOf(page))).resolves.toBeDefined()
+})
+
+test('the code in the docs compiles against the built types', () => {
+  const tsc = spawnSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', generated])
+  expect([String(tsc.stdout), tsc.status]).toEqual(['', 0])
+})
+
+test('links lead to pages and headings that exist', () => {
+  const anchorsOf = (page) =>
+    readFileSync(page, 'utf8')
+      .match(/(?<=^#+ ).*/gm)
+      .map((heading) => heading.toLowerCase().replaceAll('`', '').replaceAll(' ', '-'))
+  for (const page of pages) {
+    for (const [link, file, anchor] of readFileSync(page, 'utf8').matchAll(
+      /\]\((?!http)([^)#]*)#?([^)]*)\)/g,
+    )) {
+      const target = file ? join(dirname(page), file) : page
+      expect(existsSync(target), `${page}: ${link}`).toBe(true)
+      if (anchor) expect(anchorsOf(target), `${page}: ${link}`).toContain(anchor)
+    }
+  }
+})

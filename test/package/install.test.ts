@@ -1,0 +1,96 @@
+import { execFileSync } from 'node:child_process'
+import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join, resolve } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { codeIn, withAssertions } from '../helpers/docs.js'
+
+const scratch = mkdtempSync(join(tmpdir(), 'chainfold-'))
+const repository = join(scratch, 'repository')
+let tarball
+
+// npm hands its settings down to scripts, and they would point back at this checkout.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([name]) => !/^npm_(package|lifecycle|config_local)/.test(name),
+  ),
+)
+env.PATH = env.PATH.split(':')
+  .filter((entry) => !entry.includes('node_modules'))
+  .join(':')
+
+function run(cwd, command, ...args) {
+  try {
+    return execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' })
+  } catch (error) {
+    throw new Error(`${error.message}\n${error.stdout}`)
+  }
+}
+const tool = (name) => resolve('node_modules/.bin', name)
+
+beforeAll(() => {
+  // A repository of the files as they are now, committed or not.
+  const files = run('.', 'git', 'ls-files', '--cached', '--others', '--exclude-standard')
+  for (const file of files.split('\n').filter(existsSync)) cpSync(file, join(repository, file))
+  run(repository, 'git', 'init')
+  run(repository, 'git', 'add', '.')
+  run(
+    repository,
+    'git',
+    '-c',
+    'user.name=test',
+    '-c',
+    'user.email=test@example.com',
+    'commit',
+    '-m',
+    'test',
+  )
+
+  const packed = run('.', 'npm', 'pack', '--silent', '--pack-destination', scratch)
+  tarball = join(scratch, packed.trim().split('\n').at(-1))
+})
+afterAll(() => rmSync(scratch, { recursive: true, force: true }))
+
+test('passes publint and attw', () => {
+  expect(run('.', tool('publint'), 'run', tarball, '--strict')).toMatch(/All good/)
+  expect(run('.', tool('attw'), tarball, '--profile', 'esm-only')).toMatch(
+    /node16 \(from ESM\).*🟢/,
+  )
+})
+
+test('runs the demo from `npm start` alone in a fresh clone', () => {
+  run(scratch, 'git', 'clone', repository, 'clone')
+  expect(run(join(scratch, 'clone'), 'npm', 'start')).toMatch(/revert #3/)
+  expect(run(join(scratch, 'clone'), 'git', 'status', '--short')).toBe('')
+})
+
+describe.each([
+  ['npm-pack', () => tarball],
+  ['git-url', () => `git+${pathToFileURL(repository)}`],
+])('installed from %s', (name, spec) => {
+  const project = join(scratch, name)
+
+  beforeAll(() => {
+    mkdirSync(project)
+    writeFileSync(join(project, 'package.json'), '{ "private": true }')
+    run(project, 'npm', 'install', '--prefer-offline', spec())
+  })
+
+  test.each([
+    ['import', 'mts', 'mjs'],
+    ['require', 'cts', 'cjs'],
+  ])('compiles and runs the first program through %s', (_, from, to) => {
+    writeFileSync(
+      join(project, `first.${from}`),
+      `${withAssertions(codeIn('README.md'))}console.log('done')`,
+    )
+    const types = ['--typeRoots', resolve('node_modules/@types'), '--types', 'node']
+    run(project, tool('tsc'), `first.${from}`, '--strict', '--module', 'nodenext', ...types)
+    expect(run(project, process.execPath, `first.${to}`)).toBe('done\n')
+  })
+
+  test('runs `chainfold demo`', () => {
+    expect(run(project, 'node_modules/.bin/chainfold', 'demo')).toMatch(/revert #3/)
+  })
+})
