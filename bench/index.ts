@@ -1,5 +1,6 @@
 import { cpus } from 'node:os'
 import { measureMemory } from './memory.js'
+import { measureShapes } from './shapes.js'
 import { measureThroughput } from './throughput.js'
 
 console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0]?.model}`)
@@ -11,3 +12,6 @@ for (const measure of [measureMemory, measureThroughput]) {
     process.exitCode = 1
   }
 }
+
+console.log()
+await measureShapes()

@@ -6,6 +6,7 @@ import {
   makeBlock,
   makeSource,
   makeToken,
+  median,
   startingBalances,
   TRANSFERS_PER_BLOCK,
   type Transfer,
@@ -45,8 +46,6 @@ async function runStore(accounts: string[]): Promise<Result> {
   return { ms: performance.now() - start, balances: new Map(store.getState().token.balances) }
 }
 
-const median = (values: number[]): number =>
-  [...values].sort((a, b) => a - b)[values.length >> 1] ?? 0
 const perSecond = (ms: number): string =>
   (Math.round((BLOCKS * TRANSFERS_PER_BLOCK) / ms / 10) * 10_000).toLocaleString('en-US')
 

@@ -53,3 +53,6 @@ export function collectGarbage(): void {
   if (!globalThis.gc) throw new Error('Run this with `npm run bench`, which exposes gc().')
   globalThis.gc()
 }
+
+export const median = (values: number[]): number =>
+  [...values].sort((a, b) => a - b)[values.length >> 1] ?? 0

@@ -109,8 +109,9 @@ export function createChain(chainOptions: ChainOptions = {}): Chain {
       const fork = isCount(depth) ? tree.branch[height - depth] : undefined
       check(fork !== undefined, 'depth', `a whole number from 0 to the height, ${height}`, depth)
       const { blocks = Array.from({ length: depth + 1 }, () => []) } = options
-      const isLists = Array.isArray(blocks) && Array.from(blocks).every(Array.isArray)
-      check(isLists, 'blocks', 'one array of actions for each block, like [[action], []]', blocks)
+      for (const list of Array.isArray(blocks) ? blocks : [blocks]) {
+        check(Array.isArray(list), 'each of `blocks`', 'an array, as in [[action], []]', list)
+      }
       return moveHead(atomically(() => blocks.reduce((tip, actions) => mineOn(tip, actions), fork)))
     },
 

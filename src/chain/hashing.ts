@@ -1,12 +1,14 @@
 import { sha256 } from '@noble/hashes/sha2.js'
-import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js'
+import { bytesToHex } from '@noble/hashes/utils.js'
 import { encode } from '../core/codec.js'
 import type { Header } from './types.js'
 
 export const isHash = (value: unknown): value is string =>
   typeof value === 'string' && /^0x[0-9a-f]{64}$/.test(value)
 
-export const hashText = (text: string): string => `0x${bytesToHex(sha256(utf8ToBytes(text)))}`
+export const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text)
+
+export const hashText = (text: string): string => `0x${bytesToHex(sha256(utf8(text)))}`
 
 /** A header hashes as a list that ends with the nonce, so a miner can hash the rest just once. */
 export function encodeUpToNonce(header: Header): string {

@@ -1,8 +1,7 @@
 import { sha256 } from '@noble/hashes/sha2.js'
-import { hexToBytes, utf8ToBytes } from '@noble/hashes/utils.js'
 import { check, checkOptions, isCount } from '../core/checks.js'
 import { InvalidBlockError } from '../core/errors.js'
-import { encodeFromNonce, encodeUpToNonce } from './hashing.js'
+import { encodeFromNonce, encodeUpToNonce, utf8 } from './hashing.js'
 import type { Ancestry, Consensus, Header } from './types.js'
 
 const HASH_BITS = 256
@@ -45,9 +44,10 @@ export function proofOfWork(options: ProofOfWorkOptions = {}): Consensus {
 
   return {
     rules: { name: 'proofOfWork', difficulty, blockTime, retargetEvery },
-    prepare: (ancestry, { miner, timestamp = ancestry.parent.timestamp + blockTime }) => ({
+    prepare: (ancestry, { miner, timestamp }) => ({
       difficulty: nextDifficulty(ancestry),
-      timestamp,
+      timestamp:
+        timestamp ?? Math.min(ancestry.parent.timestamp + blockTime, Number.MAX_SAFE_INTEGER),
       miner,
     }),
     seal: findNonce,
@@ -60,7 +60,7 @@ export function proofOfWork(options: ProofOfWorkOptions = {}): Consensus {
             `requires ${required}. Mine it under this chain's rules.`,
         )
       }
-      if (leadingZeroBits(hexToBytes(header.hash.slice(2))) < required) {
+      if (BigInt(header.hash) >> BigInt(HASH_BITS - required) !== 0n) {
         throw new InvalidBlockError(
           'insufficient-work',
           `the hash of block ${header.number} does not start with ${required} zero bits. ` +
@@ -74,7 +74,7 @@ export function proofOfWork(options: ProofOfWorkOptions = {}): Consensus {
 }
 
 function findNonce(header: Header, count: number): number | undefined {
-  const upToNonce = sha256.create().update(utf8ToBytes(encodeUpToNonce(header)))
+  const upToNonce = sha256.create().update(utf8(encodeUpToNonce(header)))
   // The loop reuses these three, because allocating them costs more than the hash itself.
   const hasher = sha256.create()
   const digest = new Uint8Array(HASH_BITS / 8)

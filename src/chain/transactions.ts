@@ -1,8 +1,7 @@
-import { utf8ToBytes } from '@noble/hashes/utils.js'
 import { describe, findUnknownKey, isCount, isPlainObject, mustBe } from '../core/checks.js'
 import { CodecError, decode, encode } from '../core/codec.js'
 import type { Action, Transaction } from '../core/types.js'
-import { hashText, isHash } from './hashing.js'
+import { hashText, isHash, utf8 } from './hashing.js'
 import { MAX_ACTIONS, MAX_BLOCK_BYTES } from './limits.js'
 import { SALT_DIGITS } from './salts.js'
 
@@ -88,4 +87,4 @@ const isHashOf = (content: string, hash: unknown): boolean =>
 
 // Most text is ASCII, which needs no encoding to be measured.
 const byteLength = (text: string): number =>
-  /[\u0080-\uffff]/.test(text) ? utf8ToBytes(text).length : text.length
+  /[\u0080-\uffff]/.test(text) ? utf8(text).length : text.length

@@ -4,16 +4,14 @@
 // with "$": 30n is "$n30", and bytes are "$x00ff". A user's string that starts with "$" gets a
 // second one, and keys are never tags, so no data can pass for a tag.
 
-import { bytesToHex, hexToBytes } from '@noble/hashes/utils.js'
+import { bytesToHex } from '@noble/hashes/utils.js'
 import { describe, isBytes, isObject, isPlainObject } from './checks.js'
 import { ChainfoldError } from './errors.js'
 
-export const MAX_NESTING = 64
+const MAX_NESTING = 64
 
 // Converting to and from decimal is slower than linear, so bigints need a limit of their own.
 const MAX_BIGINT_BITS = 4096
-const BIGINT_TAG = /^\$n(0|-?[1-9]\d{0,1233})$/
-const BYTES_TAG = /^\$x[0-9a-f]*$/
 
 export class CodecError extends ChainfoldError {
   override name = 'CodecError'
@@ -104,35 +102,27 @@ export function encode(root: unknown, maxLength = Number.POSITIVE_INFINITY): str
   return text
 }
 
-/** Gives the value of a text, deeply frozen apart from its bytes, which JavaScript cannot freeze. */
-export function decode(text: string): unknown {
-  let parsed: unknown
-  try {
-    parsed = JSON.parse(text)
-  } catch {
-    throw new CodecError('the text is not JSON.')
-  }
-  return revive(parsed, 0)
-}
+/**
+ * Gives the value of a text that `encode` made. It is deeply frozen apart from its bytes, which
+ * JavaScript cannot freeze.
+ */
+export const decode = (text: string): unknown => revive(JSON.parse(text))
 
-function revive(value: unknown, depth: number): unknown {
+function revive(value: unknown): unknown {
   if (typeof value === 'string') return value.startsWith('$') ? readTag(value) : value
-  if (typeof value === 'number' && !Number.isFinite(value)) {
-    throw new CodecError('the text holds a number that is out of range.')
-  }
   if (!isObject(value)) return value
-  if (depth === MAX_NESTING) throw new CodecError(`the text nests over ${MAX_NESTING} levels.`)
   // JSON.parse made every key an own property, so even "__proto__" is safe to assign.
-  for (const key of Object.keys(value)) value[key] = revive(value[key], depth + 1)
+  for (const key of Object.keys(value)) value[key] = revive(value[key])
   return Object.freeze(value)
 }
 
 function readTag(tag: string): unknown {
   const body = tag.slice(2)
   if (tag[1] === '$') return tag.slice(1)
-  if (BIGINT_TAG.test(tag) && fitsBigint(BigInt(body))) return BigInt(body)
-  if (BYTES_TAG.test(tag) && body.length % 2 === 0) return hexToBytes(body)
-  throw new CodecError(`${describe(tag)} is not a known tag. Start a plain string with "$$".`)
+  if (tag[1] === 'n') return BigInt(body)
+  return new Uint8Array(body.length / 2).map((_, index) =>
+    Number.parseInt(body.slice(index * 2, index * 2 + 2), 16),
+  )
 }
 
 const fitsBigint = (value: bigint): boolean => BigInt.asIntN(MAX_BIGINT_BITS + 1, value) === value

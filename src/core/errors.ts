@@ -52,9 +52,13 @@ export class ReducerError extends ChainfoldError {
   readonly action: Action
 
   constructor(reducer: string, block: SourceBlock, action: Action, cause: unknown) {
+    const isFrozenWrite = cause instanceof TypeError && /read.?only|extensible/.test(cause.message)
+    const advice = isFrozenWrite
+      ? 'Copy a payload or a shared object before you change it, and write to a table with `set`.'
+      : 'Fix the reducer, or replace that block.'
     super(
       `reducer "${reducer}" failed on ${action.type} in block ${block.number}: ` +
-        `${messageOf(cause)}\nThe state is unchanged. Fix the reducer, or replace that block.`,
+        `${messageOf(cause)}\nThe state is unchanged. ${advice}`,
       { cause },
     )
     this.reducer = reducer

@@ -146,7 +146,10 @@ describe('bad input', () => {
     [() => chainOf(1).chain.mine([], { timestamp: 11 }), /not before the parent's 12/],
     [() => chainOf(1).chain.reorg({ depth: 2 }), /from 0 to the height, 1/],
     [() => chainOf(1).chain.reorg({ depth: -1 }), /depth must be/],
-    [() => chainOf(1).chain.reorg({ depth: 1, blocks: [note('x')] }), /one array of actions/],
+    [
+      () => chainOf(1).chain.reorg({ depth: 1, blocks: [note('x')] }),
+      /each of `blocks` must be an array/,
+    ],
     [() => createChain().setHead('0x12'), /a block that this chain knows/],
     [() => createChain().getBlock(1n), /number or a hash, but got 1n/],
     [() => createChain().replaceChain([]), /genesis first/],

@@ -131,3 +131,10 @@ test('judges each branch by its own transactions, at any depth', () => {
     }
   }
 })
+
+test('mines valid blocks on top of the latest timestamp there is', () => {
+  const chain = createChain()
+  chain.mine([], { timestamp: Number.MAX_SAFE_INTEGER })
+  chain.mine()
+  expect(createChain().replaceChain(chain.getBlocks())).toBe(true)
+})

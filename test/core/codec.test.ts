@@ -86,10 +86,3 @@ test('stops early on a small object that expands to 2^60 values', () => {
   const bomb = Array.from({ length: 60 }).reduce((inner) => [inner, inner], 0)
   expect(() => encode(bomb, 10_000)).toThrow(/too large/)
 })
-
-test.each(['{', '"$"', '"$n01"', '"$n-0"', '"$x0"', '"$xFF"', '1e999', JSON.stringify(nest(65))])(
-  'refuses to decode a bad text (%#)',
-  (bad) => {
-    expect(() => decode(bad)).toThrow(expect.objectContaining({ name: 'CodecError' }))
-  },
-)

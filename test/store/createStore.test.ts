@@ -1,4 +1,4 @@
-import { createSlice } from '@reduxjs/toolkit'
+import { createEntityAdapter, createSlice } from '@reduxjs/toolkit'
 import { createChain, createStore, ReducerError, submit, UsageError } from 'chainfold'
 import { describe, expect, test, vi } from 'vitest'
 import { createRemote, follow, note, notes, thrownBy } from '../helpers/branches.js'
@@ -96,6 +96,23 @@ describe('as a redux store', () => {
     const chain = createChain()
     createStore({ source: chain, reducers: { reducer } })
     expect(() => chain.mine([note('x')])).toThrow(ReducerError)
+  })
+})
+
+test("works with Redux Toolkit's entity adapters, and still shows reducers the hash", () => {
+  const adapter = createEntityAdapter()
+  const users = createSlice({
+    name: 'users',
+    initialState: adapter.getInitialState(),
+    reducers: { add: adapter.addOne },
+  })
+  const lastHash = (state = '', { hash }) => hash ?? state
+  const chain = createChain()
+  const store = createStore({ source: chain, reducers: { users: users.reducer, lastHash } })
+  const [{ hash }] = chain.mine([users.actions.add({ id: 'bob' })]).actions
+  expect(store.getState()).toEqual({
+    users: { ids: ['bob'], entities: { bob: { id: 'bob' } } },
+    lastHash: hash,
   })
 })
 

@@ -93,6 +93,8 @@ test.each([
   [(_, { because }) => because(() => {}), /reason given to because/],
   [(_, { because }) => because('nothing'), /last argument of because/],
   [(draft) => ({ ...draft, n: 1 }), /returned a new state/],
+  [(draft) => ({ n: draft.n + 1 }), /returned a new state/],
+  [({ rows }) => Object.assign(rows, { k: 1 }), /write to a table with `set`/],
   [makeCycle, /has a cycle/],
 ])('turns a slip in a handler into a ReducerError (%#)', (handler, message) => {
   const { mine, state } = stage({ n: 0, rows: table() })
@@ -109,4 +111,20 @@ test('works inside combineReducers in a store', () => {
   expect(store.why(['all'])).toMatchObject([{ op: 'add', path: ['all', 'counter', 'counts', 'a'] }])
   chain.reorg({ depth: 1 })
   expect(store.getState().all.counter.counts.size).toBe(0)
+})
+
+test.each([
+  [[1], (list) => [...list, 2]],
+  [new Map(), (map) => new Map(map).set(1, 2)],
+  [new Set(), (set) => new Set(set).add(1)],
+])('refuses a new state returned in place of %o', (initialState, handler) => {
+  expect(() => stage(initialState).mine(handler)).toThrow(/returned a new state/)
+})
+
+test('ignores what an arrow function returns by accident', () => {
+  const list = stage([1])
+  list.mine((draft) => draft.splice(5))
+  const object = stage({ config: { config: 1 } })
+  object.mine((draft) => (draft.config = { config: 1 }))
+  expect([list.state(), object.state()]).toEqual([[1], { config: { config: 1 } }])
 })

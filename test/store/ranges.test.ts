@@ -82,8 +82,26 @@ test.each([
   ['not a list', () => ({})],
 ])('refuses a range that is %s', async (_, spoil) => {
   const remote = sparseRemote('A100')
-  const getRange = async (from, to) => spoil(await remote.getRange(from, to))
+  const spoilt = spoil(await remote.getRange(0, 90))
+  const getRange = async () => spoilt
   const { store } = follow({ ...remote, getRange }, { finality: 10 })
   await expect(store.sync()).rejects.toThrow(SourceError)
   expect(store.getHead()).toBeUndefined()
+})
+
+test('shrinks ranges until a source with a cap answers', async () => {
+  const remote = sparseRemote('A3000')
+  const getRange = (from, to) =>
+    to - from < 100 ? remote.getRange(from, to) : Promise.reject('cap')
+  const { sync, seen } = follow({ ...remote, getRange }, { finality: 10 })
+  await sync()
+  expect(seen()).toEqual(notesIn(remote.branch()))
+  expect(remote.getRange.mock.calls.length).toBeLessThan(70)
+})
+
+test('gives up when even the smallest range fails', async () => {
+  const getRange = vi.fn(() => Promise.reject('down'))
+  const { sync } = follow({ ...sparseRemote('A3000'), getRange }, { retry: { attempts: 1 } })
+  await expect(sync()).rejects.toThrow(SourceError)
+  expect(getRange.mock.calls.map(([, to]) => to + 1)).toEqual([1000, 250, 62, 15, 4])
 })

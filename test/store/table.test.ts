@@ -78,7 +78,7 @@ test('is read-only outside a handler, and so is what a handler lets escape', () 
   expect(() => delete escaped.draft.rows).toThrow(UsageError)
   expect(() => state().rows.get('r').n++).toThrow(TypeError)
   const old = state().rows
-  expect(() => mine(() => old.set('k', 2))).toThrow(/through the state that the handler is given/)
+  expect(() => mine(() => old.set('k', 2))).toThrow(/through the state that a handler is given/)
   expect(state().rows.toJSON()).toEqual({ k: 1, r: { n: 0 } })
 })
 
@@ -224,4 +224,31 @@ test('refuses keys that have no order, and entries that are not pairs', () => {
     )
   }
   for (const entries of [{ a: 1 }, ['a'], 'a']) expect(() => table(entries)).toThrow(/pairs/)
+})
+
+test('keeps a table inside a shallowly frozen row from changing a state handed out', () => {
+  const { mine, undo, state } = stage({ rows: table() })
+  mine(({ rows }) => rows.set('k', Object.freeze({ inner: table() })))
+  const before = state()
+  const patches = mine(({ rows }) => rows.get('k').inner.set('x', 1))
+  expect(patches.map(brief)).toEqual(['add app.rows.k.inner.x 1'])
+  undo()
+  expect([before, state()].map(({ rows }) => rows.get('k').inner.size)).toEqual([0, 0])
+})
+
+test.each([
+  ['a table', (draft, row) => draft.rows.set('k', row)],
+  ['an object', (draft, row) => Object.assign(draft, { row })],
+  ['an array', (draft, row) => draft.list.push({ ...row })],
+  ['a Map', (draft, row) => draft.map.set('other', 1).set('k', row)],
+])('does not let a shared default in %s carry a write past an undo', (_, store) => {
+  const { mine, undo } = stage({ rows: table(), list: [], map: new Map() })
+  const shared = { ids: [] }
+  const handler = (draft) => {
+    shared.ids.push(1)
+    store(draft, shared)
+  }
+  mine(handler)
+  undo()
+  expect(() => mine(handler)).toThrow(/Copy a payload or a shared object/)
 })

@@ -49,8 +49,10 @@ export function* catchUp(reader: Reader, planner: Planner, hooks: CatchUpHooks):
 
     const blocks = plans.at(-1)?.blocks ?? []
     const reached = blocks.at(-1)
-    // When a round needed no block besides the head, that head is as fresh as another look.
-    if (!reached || (reached === head && blocks.length === 1)) return
-    if (reached.number >= goal && ++extraRounds > MAX_EXTRA_ROUNDS) return
+    if (!reached) return
+    // If a round asked for nothing but the head, another look would be no fresher.
+    const isHeadFresh = reached === head && blocks.length === 1
+    const isChasing = reached.number >= goal
+    if (isHeadFresh || (isChasing && ++extraRounds > MAX_EXTRA_ROUNDS)) return
   }
 }

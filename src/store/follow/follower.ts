@@ -51,7 +51,7 @@ export function createFollower(
   const isAtHead = (): boolean => undoWindow.getHead()?.hash === progress.sourceHead?.hash
 
   function report(error: unknown, unhandled: unknown[]): void {
-    progress.lastError = error
+    progress.lastError = withoutFrames(error)
     try {
       if (onError) onError(error)
       else unhandled.push(error)
@@ -78,9 +78,8 @@ export function createFollower(
     if (progress.phase === 'idle') progress.phase = 'syncing'
     try {
       const announced = change && planner.planAnnounced(change)
-      const head = announced?.blocks.at(-1)
-      if (announced && head) {
-        onHead(head)
+      if (announced) {
+        onHead(announced.blocks.at(-1) as BlockRef)
         hooks.commit(announced)
         yield
       } else {
@@ -88,7 +87,7 @@ export function createFollower(
       }
     } catch (error) {
       if (isSync && (error instanceof SourceError || error instanceof ReorgTooDeepError)) {
-        Object.assign(progress, { phase: 'failed', lastError: error })
+        Object.assign(progress, { phase: 'failed', lastError: withoutFrames(error) })
         unhandled.push(error)
       } else {
         fail(error, unhandled)
@@ -112,4 +111,10 @@ export function createFollower(
       return { head: undoWindow.getHead(), ...progress, ...(hasArrived && { phase: 'synced' }) }
     },
   }
+}
+
+/** Until its stack is read, V8 keeps an error's frames. A table in one would pin all later history. */
+function withoutFrames(error: unknown): unknown {
+  if (error instanceof Error) void [error.stack, (error.cause as Error | undefined)?.stack]
+  return error
 }

@@ -1,5 +1,5 @@
 import { ReorgTooDeepError, SourceError } from '../../core/errors.js'
-import type { BlockRef, HeadChange, SourceBlock } from '../../core/types.js'
+import type { HeadChange, SourceBlock } from '../../core/types.js'
 import type { Settings } from '../options.js'
 import type { UndoWindow } from '../undoWindow.js'
 import type { Reader } from './reader.js'
@@ -26,7 +26,7 @@ export interface Plan {
 export interface Planner {
   /** The next commits on the way. None when the store is there, or has to wait. */
   planTowards(head: SourceBlock, reader: Reader): Task<Plan[]>
-  /** The plan for a change that a chain announced, if the store can take it as it is. */
+  /** The plan for a change that a chain announced, if the store can take it as it is. Not a rewind. */
   planAnnounced(change: HeadChange): Plan | undefined
 }
 
@@ -35,6 +35,7 @@ export function createPlanner(settings: Settings, undoWindow: UndoWindow): Plann
   const canUseRanges = source.getRange !== undefined && !settings.needsEveryBlock
   let fromBlock = settings.fromBlock
   let rangeSize = FIRST_RANGE
+  let rangeGrowth = 2
 
   /** The lowest height that the store can go back to. */
   const floor = (): number => undoWindow.getFinalBlock()?.number ?? fromBlock - 1
@@ -45,7 +46,9 @@ export function createPlanner(settings: Settings, undoWindow: UndoWindow): Plann
 
     // Below the floor the store has forgotten its hashes, and cannot tell lag from a fork.
     const isAncestor = undoWindow.hashAt(head.number) === head.hash || head.number < floor()
-    if (isAncestor) return onRewind === 'wait' ? [] : undoTo(head.number, [])
+    if (isAncestor && onRewind === 'wait') return []
+    if (isAncestor && head.number >= floor()) return planFrom(head.number, [])
+    if (head.number <= floor()) return planFromScratch([])
 
     const lastFinal = head.number - finality
     if (canUseRanges && lastFinal - height() >= MIN_RANGE) {
@@ -59,14 +62,13 @@ export function createPlanner(settings: Settings, undoWindow: UndoWindow): Plann
 
   /** Walks back from `tip` to the store's branch. By hash, so all blocks are of one branch. */
   function* planBranch(tip: SourceBlock, reader: Reader): Task<Plan[]> {
-    if (tip.number <= floor()) return undoTo(floor() - 1, [])
     const blocks = [tip]
     for (let block = tip; ; ) {
       const parentNumber = block.number - 1
       if (undoWindow.hashAt(parentNumber) === block.parentHash) {
-        return undoTo(parentNumber, blocks.reverse())
+        return planFrom(parentNumber, blocks.reverse())
       }
-      if (parentNumber === floor()) return undoTo(floor() - 1, blocks.reverse())
+      if (parentNumber === floor()) return planFromScratch(blocks.reverse())
       block = yield* answerTo(reader.block(parentNumber, block.parentHash))
       blocks.push(block)
     }
@@ -81,7 +83,16 @@ export function createPlanner(settings: Settings, undoWindow: UndoWindow): Plann
     const ourHead = undoWindow.getHead()
     if (ourHead && (yield* answerTo(reader.block(from))).parentHash !== ourHead.hash)
       return undefined
-    const range = yield* answerTo(reader.range(from, to))
+    let range: readonly SourceBlock[]
+    try {
+      range = yield* answerTo(reader.range(from, to))
+    } catch (error) {
+      // Nodes cap ranges, and have no common way to say so. Shrink, and grow back only slowly.
+      if (to - from < MIN_RANGE) throw error
+      rangeSize = Math.max(MIN_RANGE, (to - from + 1) >> 2)
+      rangeGrowth = 1.05
+      return yield* planRange(height() + rangeSize, reader)
+    }
     const again = yield* answerTo(reader.block(to))
     if (again.hash !== last.hash) {
       throw new SourceError(
@@ -93,7 +104,10 @@ export function createPlanner(settings: Settings, undoWindow: UndoWindow): Plann
     const blocks = [...range.filter((block) => block.number < to), last]
     const actions = blocks.reduce((sum, block) => sum + block.actions.length, 1)
     const fitting = Math.ceil(((to - from + 1) * ACTIONS_PER_RANGE) / actions)
-    rangeSize = Math.max(MIN_RANGE, Math.min(fitting, rangeSize * 2, MAX_RANGE))
+    rangeSize = Math.max(
+      MIN_RANGE,
+      Math.min(fitting, Math.ceil(rangeSize * rangeGrowth), MAX_RANGE),
+    )
 
     return Array.from({ length: Math.ceil(blocks.length / BATCH) }, (_, index) => ({
       depth: 0,
@@ -102,27 +116,27 @@ export function createPlanner(settings: Settings, undoWindow: UndoWindow): Plann
     }))
   }
 
-  /** Going below the floor is fine while no block is final: that is the initial state. */
-  function undoTo(number: number, blocks: readonly SourceBlock[]): Plan[] {
-    const final = undoWindow.getFinalBlock()
-    if (final && number < final.number) throw tooDeep(final)
-    const depth = Math.min(height() - number, undoWindow.steps.length)
+  function planFrom(forkNumber: number, blocks: readonly SourceBlock[]): Plan[] {
+    const depth = height() - forkNumber
     return depth + blocks.length > 0 ? [{ depth, blocks }] : []
   }
 
-  const tooDeep = (final: BlockRef): ReorgTooDeepError =>
-    new ReorgTooDeepError(
-      `the chain forked below block ${final.number}, the oldest that the store can go back to ` +
+  /** For a fork below the floor. Until a block is final, the initial state is there to go back to. */
+  function planFromScratch(blocks: readonly SourceBlock[]): Plan[] {
+    if (!undoWindow.getFinalBlock()) return planFrom(floor(), blocks)
+    throw new ReorgTooDeepError(
+      `the chain forked below block ${floor()}, the oldest that the store can go back to ` +
         `(finality is ${finality}).\nThe state is still at block ${height()}. Raise \`finality\`, ` +
         'or index again from the start.',
     )
+  }
 
   function planAnnounced({ reverted, applied }: HeadChange): Plan | undefined {
     const previousHead = reverted[0]?.hash ?? applied[0]?.parentHash
     const fits =
       previousHead === undoWindow.getHead()?.hash &&
       reverted.length <= undoWindow.steps.length &&
-      (applied.length > 0 || onRewind === 'follow')
+      applied.length > 0
     return fits ? { depth: reverted.length, blocks: applied } : undefined
   }
 

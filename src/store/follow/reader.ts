@@ -43,7 +43,7 @@ export function createRetryingReader(
         if (attempt === attempts) {
           throw new SourceError(
             `the source did not give ${what} in ${attempts} attempt${attempts > 1 ? 's' : ''}: ` +
-              `${messageOf(cause)}\nNothing is lost. Check the source, then call sync() again.`,
+              `${messageOf(cause)}\nNothing is lost. Check the source and \`fromBlock\`, then sync again.`,
             { cause },
           )
         }
@@ -59,7 +59,7 @@ export function createRetryingReader(
 
     block: (number, hash) =>
       ask(
-        hash === undefined ? `block ${number}` : `block ${number} (${hash})`,
+        hash === undefined ? `block ${number}` : `block ${number} by its hash ${hash}`,
         () => source.getBlock(hash ?? number),
         (answer) => {
           const block = readBlock(answer)
@@ -105,7 +105,7 @@ function readRange(answer: unknown, from: number, to: number): SourceBlock[] {
     const block = readBlock(item)
     const { number, parentHash } = block
     const lowest = previous ? previous.number + 1 : from
-    need(number >= lowest && number <= to, 'the next number', `from ${lowest} to ${to}`, number)
+    need(number >= lowest && number <= to, 'its blocks', 'in range and oldest first', number)
     const isLinked = number !== lowest || !previous || parentHash === previous.hash
     need(isLinked, `the parentHash of block ${number}`, 'the hash before it', parentHash)
     previous = block

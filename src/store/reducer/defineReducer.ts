@@ -65,7 +65,8 @@ function define(definition: ReducerDefinition<object, object>): AnyReducer {
   // A store calls the handlers itself. This serves everyone who wants a plain reducer.
   function reducer(state: unknown = copyTables(initialState), action: Action): unknown {
     if (!handlers.on.has(action.type)) return state
-    const fold = foldWithHandlers(handlers, settle(state), '', missingBlock(), createRecorder(0))
+    const slice = Object.isFrozen(state) ? state : settle(state)
+    const fold = foldWithHandlers(handlers, slice, '', missingBlock(), createRecorder(0))
     fold.apply(action)
     return fold.result()
   }

@@ -2,7 +2,7 @@ import { createDraft, isDraft, isDraftable } from 'immer'
 import { isObject } from '../../core/checks.js'
 import { UsageError } from '../../core/errors.js'
 import { INSPECT, TableView } from '../table/TableView.js'
-import { checkInHandler, protectAction } from './handlerScope.js'
+import { checkInHandler, noteStored } from './handlerScope.js'
 import { settle } from './settle.js'
 
 export type Draft = Record<string | symbol, unknown>
@@ -26,7 +26,7 @@ export function openDraft(value: object, editTable: EditTable): unknown {
  * Stands in front of an immer draft, to add what immer cannot know:
  * - A table found inside it becomes writable.
  * - Keys come from strangers, so `state.users['__proto__']` must not reach `Object.prototype`.
- * - A write after the handler has returned would be lost, so it throws.
+ * - Assigning to it after the handler has returned would be lost, so it throws.
  *
  * `peek` may answer a read, and so put off opening the draft.
  */
@@ -59,7 +59,14 @@ export function guard(
 
   function read(key: string | symbol): unknown {
     const draft = open()
-    if (draft instanceof Map && key === 'set') protectAction()
+    if (draft instanceof Map && key === 'set') {
+      return (at: unknown, value: unknown) => {
+        checkInHandler()
+        if (isObject(value)) noteStored(value)
+        draft.set(at, value)
+        return guarded
+      }
+    }
     if (draft instanceof Map && key === 'get') {
       // A Map draft iterates through `get`, so this covers `values` and `entries` too.
       return (at: unknown) => handOut(draft.get(at), (table) => draft.set(at, table))
@@ -73,7 +80,7 @@ export function guard(
   // The target is a dummy: a proxy must agree with its target, and the real one is frozen.
   const target = (isArray ? [] : {}) as Draft
   target[INSPECT] = () => settle(open())
-  return new Proxy(target, {
+  const guarded: Draft = new Proxy(target, {
     get: (_, key) => peek?.(key) ?? read(key),
     has: (_, key) => key === IS_GUARD || (key in open() && !isInherited(open(), key)),
     set(_, key, value) {
@@ -81,7 +88,7 @@ export function guard(
       if (key === '__proto__') {
         throw new UsageError('"__proto__" cannot be a key of an object. Use a table for such keys.')
       }
-      if (isObject(value)) protectAction()
+      if (isObject(value)) noteStored(value)
       return Reflect.set(open(), key, value)
     },
     deleteProperty(_, key) {
@@ -93,6 +100,7 @@ export function guard(
     getOwnPropertyDescriptor: (_, key) => Reflect.getOwnPropertyDescriptor(open(), key),
     getPrototypeOf: () => Reflect.getPrototypeOf(open()),
   })
+  return guarded
 }
 
 const isInherited = (draft: Draft, key: string | symbol): boolean =>

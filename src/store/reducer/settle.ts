@@ -14,7 +14,7 @@ export function settle(value: unknown, previous?: unknown, depth = 0): unknown {
   if (!isObject(value) || value === previous) return value
   if (value instanceof TableView) return value.snapshot()
   const plain = isDraft(value) ? current(value) : value
-  if (Object.isFrozen(plain) || !isDraftable(plain)) return plain
+  if (plain === previous || !isDraftable(plain)) return plain
   if (depth === MAX_STATE_NESTING) {
     throw new UsageError(
       `a value has a cycle, or nests over ${MAX_STATE_NESTING} levels. Refer to things by key.`,
@@ -24,7 +24,9 @@ export function settle(value: unknown, previous?: unknown, depth = 0): unknown {
   const settled = copyWith(plain, (child, key) =>
     isObject(child) ? settle(child, childAt(previous, key), depth + 1) : child,
   )
-  return hasSameChildren(settled, previous) ? previous : freeze(settled)
+  if (hasSameChildren(settled, previous)) return previous
+  // Being frozen is not enough to keep it: `Object.freeze` leaves a draft inside as it is.
+  return Object.isFrozen(plain) && hasSameChildren(settled, plain) ? plain : freeze(settled)
 }
 
 /** Maps the children of a frozen array, object, Map or Set, and copies it only if one changed. */
@@ -65,9 +67,9 @@ function hasSameChildren(a: object, b: unknown): boolean {
       isSameList([...a.values()], [...other.values()])
     )
   }
-  return (
-    isSameList(Object.values(a), Object.values(b)) && isSameList(Object.keys(a), Object.keys(b))
-  )
+  const keys = Object.keys(a)
+  const isSameAt = (key: string): boolean => Object.is((a as typeof b)[key], b[key])
+  return keys.every(isSameAt) && isSameList(keys, Object.keys(b))
 }
 
 const isSameList = (a: readonly unknown[], b: readonly unknown[]): boolean =>

@@ -1,10 +1,10 @@
 import { freeze, isDraft } from 'immer'
-import { check, isFunction, isObject, isPlainObject, isThenable } from '../../core/checks.js'
+import { check, isFunction, isObject, isThenable } from '../../core/checks.js'
 import { UsageError } from '../../core/errors.js'
 import type { Action, SourceBlock } from '../../core/types.js'
 import { diff } from '../patches/diff.js'
 import { BLOCK_ACTION, type Recorder } from '../patches/recorder.js'
-import { checkInHandler, runHandler } from './handlerScope.js'
+import { checkInHandler, freezeStored, runHandler, type Scope } from './handlerScope.js'
 import { settle } from './settle.js'
 import { editSlice, type SliceEditor } from './sliceEditor.js'
 import type { AnyReducer, Because, HandlerContext, Handlers } from './types.js'
@@ -27,6 +27,7 @@ export function foldWithHandlers(
   recorder: Recorder,
 ): SliceFold {
   let editor: SliceEditor | undefined
+  const scope: Scope = { action: BLOCK_ACTION, stored: [] }
 
   function because(reason: string, ...rest: unknown[]): unknown {
     checkInHandler()
@@ -55,9 +56,11 @@ export function foldWithHandlers(
       editor ??= editSlice(slice, name, recorder.record)
       const state = editor.beginAction()
       const written = recorder.size()
-      const returned = runHandler(handler, state, action, context)
+      scope.action = action
+      const returned = runHandler(handler, state, scope, context)
       refuseAsync(returned, 'a handler')
       editor.endAction()
+      freezeStored(scope)
       if (recorder.size() === written && looksLikeNewState(returned, slice)) {
         throw new UsageError('a handler returned a new state. Change the one that it is given.')
       }
@@ -78,11 +81,23 @@ export function foldWithReducer(
     apply(action) {
       if (action === BLOCK_ACTION) return
       const before = state
-      state = callReducer(reducer, before, action)
+      state = callReducer(reducer, before, asStandardAction(action))
       diff([], name, before, state, recorder.record)
     },
     result: () => state,
   }
+}
+
+/**
+ * Redux Toolkit's entity adapters take an action with a key such as `hash` for a bare entity, and
+ * store it whole. So the other fields stay readable, but are not enumerable.
+ */
+function asStandardAction(action: Action): Action {
+  const standard = { ...action }
+  for (const key of Object.keys(action)) {
+    Object.defineProperty(standard, key, { enumerable: /^(type|payload|meta|error)$/.test(key) })
+  }
+  return Object.freeze(standard)
 }
 
 export function callReducer(reducer: AnyReducer, state: unknown, action: Action): unknown {
@@ -101,12 +116,13 @@ function refuseAsync(returned: unknown, who: string): unknown {
   throw new UsageError(`${who} returned a promise. ${ASYNC_ADVICE}`)
 }
 
-/** Arrow functions return things by accident, so only a redux-style `{ ...state }` is a slip. */
+/** Arrow functions return things by accident, so only a new value shaped like the state is a slip. */
 function looksLikeNewState(returned: unknown, slice: unknown): boolean {
-  if (!isObject(returned) || Object.isFrozen(returned)) return false
-  if (Array.isArray(slice))
-    return Array.isArray(returned) && !isDraft(returned) && returned.length > 0
-  if (!isPlainObject(slice) || !isPlainObject(returned) || isDraft(returned)) return false
+  // What it assigned to the state, as `(state) => (state.list = [1])` returns it, is frozen by now.
+  if (!isObject(returned) || isDraft(returned) || Object.isFrozen(returned)) return false
+  if (Object.getPrototypeOf(returned) !== Object.getPrototypeOf(slice)) return false
+  if (returned instanceof Map || returned instanceof Set) return true
+  // Empty is what `splice` returns when it removes nothing.
   const keys = Object.keys(returned)
-  return keys.length > 0 && Object.keys(slice).every((key) => keys.includes(key))
+  return keys.length > 0 && (Array.isArray(slice) || keys.every((key) => key in (slice as object)))
 }

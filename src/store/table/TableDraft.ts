@@ -1,6 +1,6 @@
 import { check, isObject } from '../../core/checks.js'
 import { isEditable, openDraft } from '../reducer/draft.js'
-import { checkInHandler, protectAction } from '../reducer/handlerScope.js'
+import { checkInHandler, noteStored } from '../reducer/handlerScope.js'
 import { settle } from '../reducer/settle.js'
 import { TableView, viewOf } from './TableView.js'
 import type { TableKey } from './types.js'
@@ -26,6 +26,8 @@ export class TableDraft extends TableView {
   constructor(base: TableView) {
     super(base.version)
     this.#lastSnapshot = base
+    // So that `table.key = value` throws, and is not lost.
+    Object.preventExtensions(this)
   }
 
   override get(key: TableKey): unknown {
@@ -45,7 +47,7 @@ export class TableDraft extends TableView {
     if (!isObject(value)) {
       this.#replace(key, value)
     } else {
-      protectAction()
+      noteStored(value)
       this.#replace(key, settle(value, this.version.use().get(key)))
       if (isEditable(value)) this.#openRows.set(key, value)
     }
