@@ -59,7 +59,7 @@ export function guard(
 
   function read(key: string | symbol): unknown {
     const draft = open()
-    if (draft instanceof Map && key === 'set') {
+    if (key === 'set' && draft instanceof Map) {
       return (at: unknown, value: unknown) => {
         checkInHandler()
         if (isObject(value)) noteStored(value)
@@ -67,7 +67,7 @@ export function guard(
         return guarded
       }
     }
-    if (draft instanceof Map && key === 'get') {
+    if (key === 'get' && draft instanceof Map) {
       // A Map draft iterates through `get`, so this covers `values` and `entries` too.
       return (at: unknown) => handOut(draft.get(at), (table) => draft.set(at, table))
     }
