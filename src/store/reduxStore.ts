@@ -101,20 +101,34 @@ export function createReduxStore(
   }
 
   /** Redux stops at a listener that throws. Here the others still get their turn. */
+  const isolate =
+    <Args extends unknown[]>(listener: (...args: Args) => void) =>
+    (...args: Args): void => {
+      try {
+        listener(...args)
+      } catch (error) {
+        if (!reportListenerError) throw error
+        reportListenerError(error)
+      }
+    }
+
   const isolateListeners: StoreEnhancer = (create) => (reducer, preloadedState) => {
     const inner = create(reducer, preloadedState)
-    function subscribe(listener: () => void): () => void {
-      check(isFunction(listener), 'a listener', 'a function', listener)
-      return inner.subscribe(() => {
-        try {
-          listener()
-        } catch (error) {
-          if (!reportListenerError) throw error
-          reportListenerError(error)
-        }
-      })
+    // The key that redux uses. Its observers do not go through `subscribe`.
+    const observable: typeof Symbol.observable = Symbol.observable || '@@observable'
+    return {
+      ...inner,
+      subscribe(listener) {
+        check(isFunction(listener), 'a listener', 'a function', listener)
+        return inner.subscribe(isolate(listener))
+      },
+      [observable]() {
+        const states = inner[observable]()
+        const subscribe: typeof states.subscribe = (observer) =>
+          states.subscribe({ next: isolate((state) => observer.next?.(state)) })
+        return { ...states, subscribe }
+      },
     }
-    return { ...inner, subscribe }
   }
 
   const store: Store<RootState> = legacy_createStore(

@@ -188,6 +188,21 @@ describe('listeners', () => {
     expect([seen(), after.mock.calls.length]).toEqual([['x'], 2])
   })
 
+  test("are not stopped by an observer that throws on redux's observable route", () => {
+    const chain = createChain()
+    const onError = vi.fn()
+    const { store } = follow(chain, { onError })
+    const states = store[Symbol.observable ?? '@@observable']()
+    const heard = []
+    const failing = states.subscribe({ next: (state) => state.notes.seen.length > 0 && fail() })
+    states.subscribe({ next: (state) => heard.push(state.notes.seen) })
+    chain.mine([note('x')])
+    failing.unsubscribe()
+    chain.mine([note('y')])
+    expect(heard).toEqual([[], ['x'], ['x', 'y']])
+    expect(onError.mock.calls).toEqual([[failure]])
+  })
+
   test('do not hold up a catch-up by throwing', async () => {
     const { store, seen } = follow(createRemote().grow('A150'))
     store.subscribe(vi.fn().mockImplementationOnce(fail))
