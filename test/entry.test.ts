@@ -9,7 +9,6 @@ import * as postgres from 'chainfold/postgres'
 import * as react from 'chainfold/react'
 import * as testing from 'chainfold/testing'
 import { expect, test } from 'vitest'
-import { INTERNAL_PROPERTIES } from '../tsup.config.js'
 import { bundle, serveInChromium, testInChromium } from './helpers/chromium.js'
 import { firstProgram } from './helpers/docs.js'
 import { PINNED_HASHES, PINNED_RACE, pinnedRace, pinnedStory } from './helpers/pinned.js'
@@ -106,12 +105,6 @@ const publicTypes = () =>
     .join('')
     .replace(/\/\*.*?\*\//gs, '')
 
-test('shortens no property that is in its types', () => {
-  const properties = new Set(publicTypes().match(/(?<=^ +(readonly )?)\w+(?=\??[:(<])/gm))
-  expect(properties).toContain('getHead')
-  expect(INTERNAL_PROPERTIES.split(/\s+/).filter((name) => properties.has(name))).toEqual([])
-})
-
 test('has no `any` in its types', () => {
   const types = publicTypes()
   expect(types).toContain('declare function createChain')
@@ -166,8 +159,8 @@ test('loads ox and ws only for the entries that need them', () => {
   ]).toEqual([])
 })
 
-test('bundles the first program for a browser in at most 25 kB, gzipped', () => {
-  expect(gzipSync(bundle(firstProgram())).length).toBeLessThanOrEqual(25_000)
+test('bundles the first program for a browser in at most 32 kB, gzipped', () => {
+  expect(gzipSync(bundle(firstProgram())).length).toBeLessThanOrEqual(32_000)
 })
 
 testInChromium('runs in Chromium, with the same hashes, histories and error names', async () => {

@@ -1,4 +1,4 @@
-import { _SHA256 } from '@noble/hashes/sha2.js'
+import { sha256 } from '@noble/hashes/sha2.js'
 import { encode } from '../core/codec.js'
 import { toHex } from '../core/hex.js'
 import type { Header } from './types.js'
@@ -8,13 +8,7 @@ export const isHash = (value: unknown): value is string =>
 
 export const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text)
 
-/**
- * The class behind noble's `sha256`, whose shortcuts for short inputs would add half a kilobyte to
- * every bundle. The underscore is why package.json holds noble to one minor version.
- */
-export const createHasher = (text = ''): _SHA256 => new _SHA256().update(utf8(text))
-
-export const hashText = (text: string): string => `0x${toHex(createHasher(text).digest())}`
+export const hashText = (text: string): string => `0x${toHex(sha256(utf8(text)))}`
 
 /** A header hashes as a list that ends with the nonce, so a miner can hash the rest just once. */
 export function encodeUpToNonce(header: Header): string {

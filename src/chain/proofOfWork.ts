@@ -1,6 +1,7 @@
+import { sha256 } from '@noble/hashes/sha2.js'
 import { check, checkOptions, isCount } from '../core/checks.js'
 import { InvalidBlockError } from '../core/errors.js'
-import { createHasher, encodeFromNonce, encodeUpToNonce } from './hashing.js'
+import { encodeFromNonce, encodeUpToNonce, utf8 } from './hashing.js'
 import type { Ancestry, Consensus, Header } from './types.js'
 
 const HASH_BITS = 256
@@ -74,9 +75,8 @@ export function proofOfWork(options: ProofOfWorkOptions = {}): Consensus {
 }
 
 function findNonce(header: Header, count: number): number | undefined {
-  const upToNonce = createHasher(encodeUpToNonce(header))
-  // The loop reuses these three, because allocating them costs more than the hash itself.
-  const hasher = createHasher()
+  const upToNonce = sha256.create().update(utf8(encodeUpToNonce(header)))
+  // The loop reuses these two, because allocating them costs as much as the hash itself.
   const digest = new Uint8Array(HASH_BITS / 8)
   let tail = new Uint8Array(0)
 
@@ -84,7 +84,7 @@ function findNonce(header: Header, count: number): number | undefined {
     const text = encodeFromNonce(nonce)
     if (tail.length !== text.length) tail = new Uint8Array(text.length)
     for (let index = 0; index < text.length; index++) tail[index] = text.charCodeAt(index)
-    upToNonce._cloneInto(hasher).update(tail).digestInto(digest)
+    upToNonce.clone().update(tail).digestInto(digest)
     if (leadingZeroBits(digest) >= header.difficulty) return nonce
   }
   return undefined
