@@ -32,6 +32,7 @@ export type {
   Rejection,
   ReorgOptions,
 } from './chain/types.js'
+export { actionsOf, batch } from './core/batch.js'
 export {
   ChainfoldError,
   InvalidActionError,

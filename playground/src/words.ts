@@ -1,4 +1,4 @@
-import { type Action, toJson } from 'chainfold'
+import { type Action, actionsOf, toJson } from 'chainfold'
 
 const MAX_LENGTH = 80
 
@@ -13,8 +13,16 @@ export const count = (number: number, noun: string): string =>
 export const messageOf = (error: unknown): string =>
   error instanceof Error ? error.message : String(error)
 
+export const describeAction = (transaction: Action): string =>
+  clip(
+    actionsOf({ actions: [transaction] })
+      .slice(0, 9)
+      .map(describeMember)
+      .join(' + '),
+  ) || 'nothing'
+
 /** A story in a link may hold any action, so nothing here counts on a payload's shape. */
-export function describeAction({ type, payload }: Action): string {
+function describeMember({ type, payload }: Action): string {
   const { from, to, value } = Object(toJson(payload))
   const isTransfer = type === 'Transfer' && [from, to, value].every(isText)
   return clip(isTransfer ? `${from} → ${to} ${value}` : type)

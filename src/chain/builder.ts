@@ -1,13 +1,15 @@
+import { CALL } from '../core/batch.js'
 import { check, isCount } from '../core/checks.js'
-import { InvalidActionError } from '../core/errors.js'
-import { type Action, BLOCK_ACTION, type Transaction } from '../core/types.js'
+import { type InvalidActionError, messageOf } from '../core/errors.js'
+import type { Action, Transaction } from '../core/types.js'
 import { ancestryOf, type BlockTree, type TreeNode } from './blockTree.js'
-import { runContract } from './contract.js'
+import { type CallRunner, type CallSite, runCall, withOutcome } from './calls.js'
+import { asContractBlock, endBlock, type Progress, runTransaction } from './contract.js'
 import { merkleRoot } from './hashing.js'
 import type { Mempool } from './mempool.js'
 import type { Candidate } from './mining.js'
 import type { Salts } from './salts.js'
-import { hashTransaction, type Refuse, readTransactions } from './transactions.js'
+import { hashTransaction, readTransactions, refuseAction, sizeOf } from './transactions.js'
 import type { MineOptions, Rejection, Rules } from './types.js'
 import { FIELD_RULES, findConflict } from './validation.js'
 
@@ -27,15 +29,12 @@ export interface Built {
   readonly rejections: readonly Rejection[]
 }
 
-export const refuseAction: Refuse = (reason, problem, options) => {
-  throw new InvalidActionError(reason, problem, options)
-}
-
 export function createBuilder(
   tree: BlockTree,
   mempool: Mempool,
   salts: Salts,
   { consensus, contract }: Rules,
+  runners: readonly CallRunner[],
 ): Builder {
   /** Blocks loaded from a chain with the same seed have used this chain's next salts already. */
   function unused(fromSalt: (salt: string) => string): string {
@@ -70,38 +69,65 @@ export function createBuilder(
       number: parent.block.number + 1,
       parentHash: parent.block.hash,
     }
+    const block = asContractBlock(header)
+    const taken: Transaction[] = []
     const refused = new Map<Transaction, Rejection>()
-    let state = parent.state
+    let progress: Progress = { state: parent.state, logIndex: 0 }
+    const site = (): CallSite => ({ parent: parent.block, block, earlier: taken, ...progress })
 
-    function take(transaction: Transaction): boolean {
-      if (findConflict([transaction], parent, tree)) return false
+    /** A transaction as the block would hold it next, and the contract's progress after it. */
+    function tryNext(transaction: Transaction, mayBeLast: boolean): [Transaction, Progress] {
+      const isCall = transaction.type === CALL
       try {
-        const next = runContract(contract, state, [transaction], header, refuseAction)
+        const next = isCall ? runCall(runners, transaction, site()) : transaction
+        const after = runTransaction(contract, progress, next, block, refuseAction)
         // If the block could not end here, one transaction would stop all mining.
-        runContract(contract, next, [BLOCK_ACTION], header, refuseAction)
-        state = next
-        refused.delete(transaction)
-        return true
+        if (mayBeLast) endBlock(contract, after.state, block, refuseAction)
+        return [next, after]
       } catch (error) {
-        refused.set(transaction, { transaction, error: error as InvalidActionError })
-        return false
+        if (!isCall) throw error
+        // As on Ethereum, a wallet's transaction is mined even if it fails, and uses up its nonce.
+        const revertReason = messageOf((error as Error).cause ?? error)
+        return [withOutcome(transaction, { actions: [], revertReason }), progress]
       }
     }
 
-    const [selected, isComplete] =
-      actions === undefined ? mempool.select(take) : [buildTransactions(actions, parent)]
-    const transactions = Object.freeze([...selected])
-    const notRun = actions ? transactions : []
+    function add(transaction: Transaction, after: Progress): void {
+      taken.push(transaction)
+      progress = after
+    }
+
+    function takePending(pending: Transaction, room: number): Transaction | undefined {
+      if (findConflict([pending], parent, tree)) return undefined
+      if (pending.type === CALL && runners[0]?.isDue(pending, site()) === false) return undefined
+      try {
+        const [next, after] = tryNext(pending, true)
+        if (next !== pending && sizeOf(next) > room) return undefined
+        add(next, after)
+        refused.delete(pending)
+        return next
+      } catch (error) {
+        refused.set(pending, { transaction: pending, error: error as InvalidActionError })
+        return undefined
+      }
+    }
+
+    const isComplete = actions === undefined && mempool.select(takePending)
+    if (actions !== undefined) {
+      for (const given of buildTransactions(actions, parent)) add(...tryNext(given, false))
+      // Wallets' transactions may have grown past the size of a block.
+      if (taken.some(({ type }) => type === CALL)) readTransactions(taken, refuseAction)
+    }
     return {
-      state: runContract(contract, state, [...notRun, BLOCK_ACTION], header, refuseAction),
+      state: endBlock(contract, progress.state, block, refuseAction),
       // What a side branch refuses may still be fine on the winning one.
       rejections: isComplete && parent === tree.head() ? [...refused.values()] : [],
       candidate: {
         ...header,
-        merkleRoot: merkleRoot(transactions),
+        merkleRoot: merkleRoot(taken),
         salt: unused((salt) => salt),
         nonce: 0,
-        actions: transactions,
+        actions: Object.freeze(taken),
       },
     }
   }

@@ -1,21 +1,23 @@
-import { check, checkOptions, isCount } from '../core/checks.js'
+import { check, checkOptions } from '../core/checks.js'
 import { InvalidBlockError } from '../core/errors.js'
-import {
-  type Action,
-  BLOCK_ACTION,
-  type HeadChange,
-  IS_CHAIN,
-  type Transaction,
-} from '../core/types.js'
+import { type Action, type HeadChange, IS_CHAIN, type Transaction } from '../core/types.js'
 import { createBlockTree, type TreeNode } from './blockTree.js'
-import { createBuilder, refuseAction } from './builder.js'
-import { runContract } from './contract.js'
+import { createBuilder } from './builder.js'
+import type { CallRunner } from './calls.js'
+import { endBlock } from './contract.js'
+import type { ChainInternals } from './internals.js'
 import { MAX_REJECTIONS } from './limits.js'
 import { createMempool } from './mempool.js'
 import { createGenesis, solve, solveInSlices } from './mining.js'
 import { createNotifier } from './notifier.js'
-import { checkMineBlockOptions, MINE_OPTIONS, readChainOptions } from './options.js'
+import {
+  checkMineBlockOptions,
+  MINE_OPTIONS,
+  readChainOptions,
+  readReorgOptions,
+} from './options.js'
 import { createSalts } from './salts.js'
+import { refuseAction } from './transactions.js'
 import {
   type Block,
   CHAIN_INTERNALS,
@@ -35,15 +37,16 @@ import { validateBlock } from './validation.js'
  * chain.mine([{ type: 'Ping' }])
  * chain.reorg({ depth: 1 })
  */
-export function createChain(chainOptions: ChainOptions = {}): Chain {
+export function createChain<State = unknown>(chainOptions: ChainOptions<State> = {}): Chain<State> {
   const rules = readChainOptions(chainOptions)
   const { seed, consensus, contract } = rules
   const genesis = createGenesis(consensus)
-  const firstState = runContract(contract, undefined, [BLOCK_ACTION], genesis, refuseAction)
+  const firstState = endBlock(contract, undefined, genesis, refuseAction)
   const tree = createBlockTree(genesis, firstState, (block) => consensus.work(block))
   const mempool = createMempool()
   const salts = createSalts(seed)
-  const { buildBlock, buildTransactions } = createBuilder(tree, mempool, salts, rules)
+  const runners: CallRunner[] = []
+  const { buildBlock, buildTransactions } = createBuilder(tree, mempool, salts, rules, runners)
   const { createTopic, deliver } = createNotifier()
   const headChanges = createTopic<HeadChange<Block>>()
   const pendingChanges = createTopic<PendingChange>()
@@ -94,7 +97,7 @@ export function createChain(chainOptions: ChainOptions = {}): Chain {
     return wins
   }
 
-  const chain: Chain = {
+  const chain: Chain<State> = {
     seed,
 
     mine(actions, options = {}) {
@@ -143,16 +146,12 @@ export function createChain(chainOptions: ChainOptions = {}): Chain {
     },
 
     reorg(options) {
-      checkOptions('reorg', options, ['depth', 'blocks'])
-      const { depth } = options
       const height = tree.head().block.number
-      const fork = isCount(depth) ? tree.branch[height - depth] : undefined
-      check(fork !== undefined, 'depth', `a whole number from 0 to the height, ${height}`, depth)
-      const { blocks = Array.from({ length: depth + 1 }, () => []) } = options
-      for (const list of Array.isArray(blocks) ? blocks : [blocks]) {
-        check(Array.isArray(list), 'each of `blocks`', 'an array, as in [[action], []]', list)
-      }
-      return moveHead(atomically(() => blocks.reduce((tip, actions) => mineOn(tip, actions), fork)))
+      const { depth, blocks, timestamps } = readReorgOptions(options, height)
+      const fork = tree.branch[height - depth] as TreeNode
+      const extend = (tip: TreeNode, actions: readonly Action[], index: number): TreeNode =>
+        mineOn(tip, actions, { timestamp: timestamps?.[index] })
+      return moveHead(atomically(() => blocks.reduce(extend, fork)))
     },
 
     setHead: (hash) => moveHead(nodeAt("setHead's argument", hash)),
@@ -182,7 +181,13 @@ export function createChain(chainOptions: ChainOptions = {}): Chain {
     getRejected: () => [...rejected],
     subscribe: headChanges.subscribe,
     subscribePending: pendingChanges.subscribe,
-    [CHAIN_INTERNALS]: { evict: mempool.evict, salts },
+    [CHAIN_INTERNALS]: {
+      evict: mempool.evict,
+      salts,
+      contract,
+      runners,
+      stateAfter: ({ hash }) => tree.get(hash)?.state,
+    } satisfies ChainInternals as object,
   }
   // Not enumerable, so that `{ ...chain, getBlock }` counts as an ordinary source.
   return Object.defineProperty(chain, IS_CHAIN, { value: true })

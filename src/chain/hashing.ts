@@ -1,6 +1,8 @@
 import { sha256 } from '@noble/hashes/sha2.js'
+import { CALL } from '../core/batch.js'
 import { encode } from '../core/codec.js'
 import { toHex } from '../core/hex.js'
+import type { Transaction } from '../core/types.js'
 import type { Header } from './types.js'
 
 export const isHash = (value: unknown): value is string =>
@@ -22,9 +24,13 @@ export const encodeFromNonce = (nonce: number): string => `${nonce}]`
 export const hashHeader = (header: Header): string =>
   hashText(encodeUpToNonce(header) + encodeFromNonce(header.nonce))
 
+/** A wallet's transaction has the hash that the wallet gave it, which does not cover what it did. */
+const leafOf = (transaction: Transaction): string =>
+  transaction.type === CALL ? hashText(encode(transaction)) : transaction.hash
+
 /** Hashes pairs of hashes, level by level, until one is left. */
-export function merkleRoot(transactions: readonly { hash: string }[]): string {
-  let level = transactions.map((transaction) => transaction.hash)
+export function merkleRoot(transactions: readonly Transaction[]): string {
+  let level = transactions.map(leafOf)
   while (level.length > 1) {
     const parents: string[] = []
     for (let index = 0; index < level.length; index += 2) {

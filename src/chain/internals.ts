@@ -1,12 +1,18 @@
-import type { Transaction } from '../core/types.js'
+import type { BlockRef, Transaction } from '../core/types.js'
+import type { CallRunner } from './calls.js'
 import type { Salts } from './salts.js'
-import { CHAIN_INTERNALS, type Chain } from './types.js'
+import { CHAIN_INTERNALS, type Chain, type Contract } from './types.js'
 
-/** What gossip and storage need of a chain, and users do not. */
+/** What gossip, storage and providers need of a chain, and users do not. */
 export interface ChainInternals {
   /** Takes a transaction out of the mempool. */
   evict(transaction: Transaction): void
   readonly salts: Salts
+  readonly contract: Contract | undefined
+  /** The contract's state after any known block. */
+  stateAfter(block: BlockRef): unknown
+  /** Newest first. */
+  readonly runners: CallRunner[]
 }
 
 export const internalsOfChain = (chain: Chain): ChainInternals =>

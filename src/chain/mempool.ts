@@ -6,8 +6,8 @@ import type { Block } from './types.js'
 /** Without a limit, transactions in the worst order would take quadratic time. */
 const MAX_PASSES = 16
 
-/** It is complete when all the others have been asked again since the last one was taken. */
-type Selection = [selected: Iterable<Transaction>, isComplete: boolean]
+/** Puts a transaction in a block if it can, and gives it as that block holds it. */
+type Take = (transaction: Transaction, room: number) => Transaction | undefined
 
 /** The transactions that could still join the winning branch, in the order to mine them. */
 export interface Mempool {
@@ -17,8 +17,11 @@ export interface Mempool {
   add(transaction: Transaction): void
   /** Removes a transaction, and whichever has its `from` and `nonce`. */
   evict(transaction: Transaction): void
-  /** The oldest transactions that `take` accepts, as many as fit in a block. They stay pending. */
-  select(take: (transaction: Transaction) => boolean): Selection
+  /**
+   * Offers the oldest transactions to `take`, as many as fit in a block. They stay pending. True if
+   * all that were not taken have been offered again since the last one was.
+   */
+  select(take: Take): boolean
   follow(change: HeadChange<Block>): void
 }
 
@@ -41,7 +44,7 @@ export function createMempool(): Mempool {
     for (const claim of claimsOf(transaction)) byClaim.set(claim, transaction)
   }
 
-  function select(take: (transaction: Transaction) => boolean): Selection {
+  function select(take: Take): boolean {
     const selected = new Set<Transaction>()
     let room = MAX_BLOCK_BYTES
     // A spend can arrive before the payment that funds it, so those passed over are asked again.
@@ -50,14 +53,15 @@ export function createMempool(): Mempool {
       for (const transaction of pending) {
         if (selected.has(transaction)) continue
         const size = sizeOf(transaction)
-        if (size > room || selected.size === MAX_ACTIONS) return [selected, false]
-        if (!take(transaction)) continue
+        if (size > room || selected.size === MAX_ACTIONS) return false
+        const taken = take(transaction, room)
+        if (!taken) continue
         selected.add(transaction)
-        room -= size
+        room -= taken === transaction ? size : sizeOf(taken)
       }
-      if (selected.size === before) return [selected, true]
+      if (selected.size === before) return true
     }
-    return [selected, false]
+    return false
   }
 
   function follow({ reverted, applied }: HeadChange<Block>): void {

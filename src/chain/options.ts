@@ -1,7 +1,7 @@
-import { check, checkLabel, checkOptions, isFunction } from '../core/checks.js'
+import { check, checkLabel, checkOptions, isCount, isFunction } from '../core/checks.js'
 import { UsageError } from '../core/errors.js'
 import { proofOfWork } from './proofOfWork.js'
-import type { ChainOptions, MineBlockOptions, Rules } from './types.js'
+import type { ChainOptions, MineBlockOptions, ReorgOptions, Rules } from './types.js'
 
 export const CHAIN_OPTIONS = ['seed', 'difficulty', 'consensus', 'contract']
 export const MINE_OPTIONS = ['parent', 'miner', 'timestamp']
@@ -30,4 +30,27 @@ export function checkMineBlockOptions(options: MineBlockOptions): void {
   const isSignal = signal === undefined || isFunction(signal?.throwIfAborted)
   check(isSignal, 'signal', 'an AbortSignal', signal)
   check(onProgress === undefined || isFunction(onProgress), 'onProgress', 'a function', onProgress)
+}
+
+export function readReorgOptions(
+  options: ReorgOptions,
+  height: number,
+): ReorgOptions & Required<Pick<ReorgOptions, 'blocks'>> {
+  checkOptions('reorg', options, ['depth', 'blocks', 'timestamps'])
+  const { depth, timestamps } = options
+  const isDepth = isCount(depth) && depth <= height
+  check(isDepth, 'depth', `a whole number from 0 to the height, ${height}`, depth)
+  const { blocks = Array.from({ length: depth + 1 }, () => []) } = options
+  for (const list of Array.isArray(blocks) ? blocks : [blocks]) {
+    check(Array.isArray(list), 'each of `blocks`', 'an array, as in [[action], []]', list)
+  }
+  if (timestamps !== undefined) checkTimestamps(timestamps, blocks.length)
+  return { depth, blocks, timestamps }
+}
+
+export function checkTimestamps(timestamps: unknown, blockCount: number): void {
+  check(Array.isArray(timestamps), 'timestamps', 'an array of whole seconds', timestamps)
+  const expected = `${blockCount}, one for each new block`
+  check(timestamps.length === blockCount, 'the number of timestamps', expected, timestamps.length)
+  for (const each of timestamps) check(isCount(each), 'each timestamp', 'whole seconds', each)
 }

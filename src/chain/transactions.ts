@@ -1,12 +1,14 @@
+import { BATCH, CALL, hasMembers } from '../core/batch.js'
 import { describe, findUnknownKey, isCount, isPlainObject, mustBe } from '../core/checks.js'
 import { CodecError, decode, encode } from '../core/codec.js'
-import type { InvalidActionReason } from '../core/errors.js'
+import { InvalidActionError, type InvalidActionReason } from '../core/errors.js'
 import type { Action, Transaction } from '../core/types.js'
 import { hashText, isHash, utf8 } from './hashing.js'
 import { MAX_ACTIONS, MAX_BLOCK_BYTES } from './limits.js'
 import { SALT_DIGITS } from './salts.js'
 
 const FIELDS = ['type', 'payload', 'address', 'from', 'nonce', 'hash']
+const MEMBER_FIELDS = ['type', 'payload', 'address']
 const TOO_LARGE =
   `a block holds at most ${MAX_ACTIONS} actions and ${MAX_BLOCK_BYTES} bytes. ` +
   'Use smaller payloads or more blocks.'
@@ -16,6 +18,10 @@ export type Refuse = (
   problem: string,
   options?: { cause: unknown },
 ) => never
+
+export const refuseAction: Refuse = (reason, problem, options) => {
+  throw new InvalidActionError(reason, problem, options)
+}
 
 /**
  * A transaction's hash is 20 bytes of digest followed by the salt that went into the digest. The
@@ -45,11 +51,11 @@ export function readTransactions(
   let room = MAX_BLOCK_BYTES
 
   const transactions = Array.from(actions, (input, index) => {
-    const refuseAction = (problem: string): never =>
+    const refuseOne = (problem: string): never =>
       refuse('transaction', actions.length > 1 ? `action ${index}: ${problem}` : problem)
 
     const problem = findShapeProblem(input)
-    if (problem) refuseAction(problem)
+    if (problem) refuseOne(problem)
     const action = input as Action
 
     let content: string
@@ -57,31 +63,54 @@ export function readTransactions(
       content = encodeContent(action, room)
     } catch (error) {
       if (!(error instanceof CodecError)) throw error
-      return error.isTooLarge ? refuse('too-large', TOO_LARGE) : refuseAction(error.message)
+      return error.isTooLarge ? refuse('too-large', TOO_LARGE) : refuseOne(error.message)
     }
     room -= byteLength(content)
     if (room < 0) refuse('too-large', TOO_LARGE)
 
     const claimed = action.hash
-    if (claimed !== undefined && !isHashOf(content, claimed)) {
-      refuseAction('its hash does not match its content. A changed action must leave out `hash`.')
+    if (claimed !== undefined && action.type !== CALL && !isHashOf(content, claimed)) {
+      refuseOne('its hash does not match its content. A changed action must leave out `hash`.')
     }
-    const hash = claimed ?? newHash?.(content) ?? refuseAction('it has no hash.')
+    const hash = claimed ?? newHash?.(content) ?? refuseOne('it has no hash.')
     return Object.freeze({ type: action.type, ...(decode(content) as object), hash })
   })
   return Object.freeze(transactions)
 }
 
-export function findShapeProblem(action: unknown): string | undefined {
+export function findShapeProblem(action: unknown, fields = FIELDS): string | undefined {
   if (!isPlainObject(action)) return mustBe('an action', 'an object like { type, payload }', action)
   const { type, address = '', from = '', nonce = 0 } = action
   if (typeof type !== 'string' || type === '') return mustBe('type', 'a non-empty string', type)
   if (typeof address !== 'string') return mustBe('address', 'a string', address)
   if (typeof from !== 'string') return mustBe('from', 'a string', from)
   if (!isCount(nonce)) return mustBe('nonce', 'a whole number, 0 or more', nonce)
-  const unknown = findUnknownKey(action, FIELDS)
-  if (unknown === undefined) return undefined
-  return `an action has no field ${describe(unknown)}. Put it in the payload.`
+  const unknown = findUnknownKey(action, fields)
+  if (unknown !== undefined) {
+    return FIELDS.includes(unknown)
+      ? `it has a \`${unknown}\`, which only the whole transaction can have. Leave it out.`
+      : `an action has no field ${describe(unknown)}. Put it in the payload.`
+  }
+  if (!hasMembers({ type })) return undefined
+  if (fields === MEMBER_FIELDS) return 'it has members of its own. List those in its place.'
+  if (action.address !== undefined) return 'a batch has no `address`. Give one to each member.'
+  return type === BATCH ? findMembersProblem(action.payload) : findCallProblem(action)
+}
+
+export function findMembersProblem(members: unknown): string | undefined {
+  if (!Array.isArray(members)) return mustBe("a batch's members", 'an array of actions', members)
+  for (const [index, member] of members.entries()) {
+    const problem = findShapeProblem(member, MEMBER_FIELDS)
+    if (problem) return `member ${index}: ${problem}`
+  }
+  return undefined
+}
+
+function findCallProblem({ hash, payload }: Record<string, unknown>): string | undefined {
+  const { request, actions, revertReason = '' } = Object(payload)
+  return isHash(hash) && isPlainObject(request) && typeof revertReason === 'string'
+    ? findMembersProblem(actions)
+    : `only a provider can make a ${CALL}. Send the transaction through a wallet.`
 }
 
 const encodeContent = ({ type, payload, address, from, nonce }: Action, room?: number): string =>

@@ -56,9 +56,9 @@ export interface Consensus {
 export type ContractBlock = Pick<Header, 'number' | 'parentHash' | 'timestamp' | 'miner'>
 
 /** A redux reducer that throws on a transaction that breaks the chain's rules. */
-export type Contract = {
+export type Contract<State = unknown> = {
   // As a method it also takes a reducer of narrower actions, and as a Pick one of redux's.
-  reduce(state: never, action: Pick<Action, keyof Action>, block: ContractBlock): unknown
+  reduce(state: never, action: Pick<Action, keyof Action>, block: ContractBlock): State
 }['reduce']
 
 /** What decides whether a block is valid. */
@@ -80,14 +80,14 @@ export type PendingChange =
   | ({ readonly type: 'rejected' } & Rejection)
 
 /** The options of `createChain`. */
-export interface ChainOptions {
+export interface ChainOptions<State = unknown> {
   /** Decides every hash after genesis. Peers need different seeds. Default: 0. */
   seed?: number | string
   /** Short for `consensus: proofOfWork({ difficulty })`. Default: 4. */
   difficulty?: number
   consensus?: Consensus
   /** A reducer as the chain's rules: a transaction that it throws on cannot be in a block. */
-  contract?: Contract
+  contract?: Contract<State>
 }
 
 /** The options of `chain.mine`. */
@@ -113,13 +113,15 @@ export interface ReorgOptions {
   depth: number
   /** The new branch, one list of actions for each block. Default: `depth + 1` empty blocks. */
   blocks?: readonly (readonly Action[])[]
+  /** In seconds, one for each new block. Default: each is one block time after its parent. */
+  timestamps?: readonly number[]
 }
 
 /** The key of what `internalsOfChain` gives. It is not for users. */
 export const CHAIN_INTERNALS: unique symbol = Symbol.for('chainfold.chain')
 
-/** A deterministic blockchain in memory. */
-export interface Chain {
+/** A deterministic blockchain in memory. `State` is that of its `contract`. */
+export interface Chain<State = unknown> {
   readonly seed: number | string
   /** Solves a block and adds it. Without a list, it takes the pending transactions. */
   mine(actions?: readonly Action[], options?: MineOptions): Block
@@ -150,5 +152,6 @@ export interface Chain {
   subscribe(listener: (change: HeadChange<Block>) => void): () => void
   /** Calls the listener for each transaction that is submitted, or that the contract refuses. */
   subscribePending(listener: (change: PendingChange) => void): () => void
-  readonly [CHAIN_INTERNALS]: unknown
+  /** Only its type is public: it tells a provider's functions what `state` is. */
+  readonly [CHAIN_INTERNALS]: { carry?(state: State): void }
 }

@@ -4,9 +4,9 @@ import {
   InvalidBlockError,
   type InvalidBlockReason,
 } from '../core/errors.js'
-import { BLOCK_ACTION, type Transaction } from '../core/types.js'
+import type { Transaction } from '../core/types.js'
 import { ancestryOf, type BlockTree, type TreeNode } from './blockTree.js'
-import { runContract } from './contract.js'
+import { runBlock } from './contract.js'
 import { hashHeader, isHash, merkleRoot } from './hashing.js'
 import { MAX_MINER_LENGTH } from './limits.js'
 import { SALT_DIGITS } from './salts.js'
@@ -79,8 +79,7 @@ export function validateBlock(
   }
   const conflict = parent && findConflict(actions, parent, tree)
   if (conflict) refuse(conflict.reason, conflict.problem)
-  const state =
-    parent && runContract(contract, parent.state, [...actions, BLOCK_ACTION], block, refuse)
+  const state = parent && runBlock(contract, parent.state, actions, block, refuse)
   return { block: freezeBlock({ ...block, actions }), state }
 }
 

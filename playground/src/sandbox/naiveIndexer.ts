@@ -1,4 +1,4 @@
-import { type Block, createChain, createStore, type Patch } from 'chainfold'
+import { actionsOf, type Block, createChain, createStore, type Patch } from 'chainfold'
 import type { Reducer } from './compile.js'
 
 /**
@@ -16,10 +16,11 @@ export function createNaiveIndexer(reducer: Reducer): {
   const hashes = new Map<number, string>()
   return {
     follow(applied) {
-      for (const { number, hash, actions, miner } of applied) {
+      for (const block of applied) {
+        const { number, hash, miner } = block
         if (number <= read.getLastBlock().number) continue
         // A chain would refuse a transaction for the second time, and this indexer must not.
-        const copies = actions.map(({ hash: _, nonce: __, ...action }) => action)
+        const copies = actionsOf(block).map(({ hash: _, nonce: __, ...action }) => action)
         read.mine(copies, { miner })
         hashes.set(number, hash)
       }

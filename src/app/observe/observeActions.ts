@@ -1,3 +1,4 @@
+import { actionsOf } from '../../core/batch.js'
 import { check, checkOptions, isCount, isFunction, isPlainObject } from '../../core/checks.js'
 import { throwAll } from '../../core/errors.js'
 import type { Action, SourceBlock } from '../../core/types.js'
@@ -66,7 +67,7 @@ function feedActions(
   function emit(type: ActionEvent['type'], block: SourceBlock): void {
     let actions: Action[]
     try {
-      actions = block.actions.filter(isWanted)
+      actions = actionsOf(block).filter(isWanted)
     } catch (error) {
       feed.fail(error)
       return

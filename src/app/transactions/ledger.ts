@@ -1,5 +1,6 @@
+import { revertReasonOf } from '../../core/batch.js'
 import { isSame } from '../../core/isSame.js'
-import type { Sender, SourceBlock } from '../../core/types.js'
+import type { Receipt, Sender, SourceBlock } from '../../core/types.js'
 import type { Records } from '../../store/internals.js'
 import { placeOf } from './entries.js'
 import type { Facts, Place } from './types.js'
@@ -66,7 +67,11 @@ export function createLedger(
       for (const action of block.actions) {
         const { hash = '', from, nonce } = action
         if (open.delete(hash)) {
-          const receipt = { ...place, status: 'success' } as const
+          const revertReason = revertReasonOf(action)
+          const receipt: Receipt =
+            revertReason === undefined
+              ? { ...place, status: 'success' }
+              : { ...place, status: 'reverted', revertReason }
           const landed = { receipt, transaction: action, rejection: undefined }
           const sender = from === undefined ? {} : { from, nonce }
           amend(hash, givesReceipts ? { seenIn: place } : { ...landed, ...sender })

@@ -1,3 +1,4 @@
+import { actionsOf } from '../../core/batch.js'
 import { messageOf, type ReducerError } from '../../core/errors.js'
 import type { Action, SourceBlock } from '../../core/types.js'
 import type { NamedReducers, RootState } from '../../store/reducer/foldBlock.js'
@@ -49,7 +50,7 @@ function layerOn(reducers: NamedReducers, state: RootState, { head }: Base, fact
     hash: 'pending',
     parentHash: head?.hash ?? '',
     timestamp: head?.timestamp,
-    actions: actions.map((action) => ({ ...action, hash })),
+    actions: actionsOf({ actions }).map((action, logIndex) => ({ logIndex, ...action, hash })),
   }
   try {
     return { hash, actions, state: foldBlock(reducers, state, block, false).state }

@@ -1,3 +1,4 @@
+import { actionsOf, membersOf } from '../../core/batch.js'
 import { messageOf, SourceError, UsageError } from '../../core/errors.js'
 import { isSame } from '../../core/isSame.js'
 import type { Action, Sender, SourceBlock, TransactionReport } from '../../core/types.js'
@@ -45,15 +46,17 @@ export function createRemoteScout(
 
   /** Whether its actions are in the optimistic state already, and may be those of a rival. */
   function hasLookalike({ hash, expect = [] }: Facts, blocks: readonly SourceBlock[]): boolean {
+    const expected = expect.flatMap(membersOf)
     const isAlike = (action: Action): boolean =>
-      expect.some(({ type, payload }) => type === action.type && isSame(payload, action.payload))
+      expected.some(({ type, payload }) => type === action.type && isSame(payload, action.payload))
     const isTwin = (other: Facts): boolean =>
       other.hash !== hash &&
       isPending(other) &&
       !objectionTo(other) &&
-      !!other.expect?.some(isAlike)
+      !!other.expect?.flatMap(membersOf).some(isAlike)
     return (
-      [...ledger.all.values()].some(isTwin) || blocks.some(({ actions }) => actions.some(isAlike))
+      [...ledger.all.values()].some(isTwin) ||
+      blocks.some((block) => actionsOf(block).some(isAlike))
     )
   }
 

@@ -1,3 +1,4 @@
+import { actionsOf } from '../../core/batch.js'
 import type { Action, SourceBlock } from '../../core/types.js'
 import type { Records } from '../../store/internals.js'
 import type { NamedEffect } from './types.js'
@@ -107,9 +108,10 @@ export function createAgenda(effect: NamedEffect, records: Records<unknown> | un
 
 /** The key has no block in it, so it stays the same when the transaction is mined again. */
 function callsIn(block: SourceBlock, { name, type }: NamedEffect): Job['calls'] {
-  if (!block.actions.some((action) => action.type === type)) return []
+  const actions = actionsOf(block)
+  if (!actions.some((action) => action.type === type)) return []
   const places = new Map<string, number>()
-  return block.actions.flatMap((action) => {
+  return actions.flatMap((action) => {
     const { hash = block.hash } = action
     const place = places.get(hash) ?? 0
     places.set(hash, place + 1)

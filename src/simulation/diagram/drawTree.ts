@@ -1,6 +1,8 @@
 import type { Block, Chain } from '../../chain/types.js'
+import { hasMembers, membersOf, revertReasonOf } from '../../core/batch.js'
 import { check, checkOptions, isFunction } from '../../core/checks.js'
 import { oneLine } from '../../core/text.js'
+import type { Action } from '../../core/types.js'
 import { type Branching, readTree, type Tree, type TreeBlock } from './tree.js'
 
 const MAX_TYPES_SHOWN = 3
@@ -41,11 +43,23 @@ export function drawTree<B extends TreeBlock = Block>(
 export function labelOf(
   block: TreeBlock,
   name: string,
-  words = block.actions?.map(({ type }) => type) ?? [],
+  words = block.actions?.map(wordFor) ?? [],
 ): string {
-  const more = words.length > MAX_TYPES_SHOWN ? [`${words.length - MAX_TYPES_SHOWN} more`] : []
-  const list = [...words.slice(0, MAX_TYPES_SHOWN), ...more].join(', ')
+  const list = firstFew(words).join(', ')
   return `#${block.number} ${name}${list && ` {${list}}`}`
+}
+
+/** A transaction's type, or its members' types, as in `Sync+Swap`. */
+export function wordFor(transaction: Action): string {
+  if (!hasMembers(transaction) || !transaction.payload) return transaction.type
+  if (revertReasonOf(transaction) !== undefined) return 'reverted'
+  const types = membersOf(transaction).map(({ type }) => type)
+  return firstFew(types).join('+') || 'nothing'
+}
+
+function firstFew(words: readonly string[]): string[] {
+  const more = words.length > MAX_TYPES_SHOWN ? [`${words.length - MAX_TYPES_SHOWN} more`] : []
+  return [...words.slice(0, MAX_TYPES_SHOWN), ...more]
 }
 
 /** One block a line, oldest first. A side branch is indented under the block that it leaves. */

@@ -2,7 +2,7 @@ import type { Block, Chain } from '../../chain/types.js'
 import { check, isPlainObject } from '../../core/checks.js'
 import { fromTagged } from '../../core/documents.js'
 import type { Action, Transaction } from '../../core/types.js'
-import { labelOf } from '../diagram/drawTree.js'
+import { labelOf, wordFor } from '../diagram/drawTree.js'
 import { actionListsOf, GENESIS } from './steps.js'
 import type { Scenario, ScenarioAction, ScenarioStep } from './types.js'
 import type { Outcome } from './watchCall.js'
@@ -73,7 +73,7 @@ export function createCast(
       labelOf(
         block,
         namesByHash.get(block.hash) ?? block.hash.slice(0, 10),
-        block.actions.map(({ hash, type }) => namesByHash.get(hash) ?? type),
+        block.actions.map((action) => namesByHash.get(action.hash) ?? wordFor(action)),
       ),
   }
 }

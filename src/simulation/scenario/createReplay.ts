@@ -97,6 +97,7 @@ export function createReplay<R extends Reducers>(
         return chain.reorg({
           depth: step.depth,
           blocks: step.blocks?.map((list) => list.map(cast.actionOf)),
+          timestamps: step.timestamps,
         })
       case 'setHead':
         return chain.setHead(hashOn(chain, step.block))

@@ -1,4 +1,5 @@
 import type { Block, Chain, MineOptions } from '../../chain/types.js'
+import { CALL } from '../../core/batch.js'
 import { UsageError } from '../../core/errors.js'
 import type { Action, Transaction } from '../../core/types.js'
 import { type Script, toTagged } from './script.js'
@@ -21,7 +22,10 @@ export function recordCalls(chain: Chain, node: string | undefined, recorder: Re
     const { parent, miner, timestamp } = options ?? {}
     return (script, { blocks }) => {
       const block = blocks.at(-1) as Block
-      const list = hadHash && script.writeActions(block.actions, hadHash)
+      // A replay has no provider to run wallets' transactions, so it is told what they did.
+      const hasCalls = block.actions.some(({ type }) => type === CALL)
+      const flags = hadHash ?? (hasCalls ? hashFlags(block.actions) : undefined)
+      const list = flags && script.writeActions(block.actions, flags)
       const names = { as: script.nameBlock(block), parent: parent && script.referTo(parent) }
       return { do: 'mine', node, ...names, miner, timestamp, actions: list }
     }
@@ -64,12 +68,20 @@ export function recordCalls(chain: Chain, node: string | undefined, recorder: Re
 
   chain.reorg = (options) => {
     const { depth, blocks: lists } = options ?? {}
+    const timestamps = Array.isArray(options?.timestamps) ? [...options.timestamps] : undefined
     const hadHash = Array.isArray(lists) ? lists.map(hashFlags) : undefined
     const write: Write = (script, { blocks }) => {
       const written = hadHash?.map((flags, index) =>
         script.writeActions(blocks[index]?.actions as Transaction[], flags),
       )
-      return { do: 'reorg', node, depth, as: blocks.map(script.nameBlock), blocks: written }
+      return {
+        do: 'reorg',
+        node,
+        depth,
+        as: blocks.map(script.nameBlock),
+        blocks: written,
+        timestamps,
+      }
     }
     return record(() => original.reorg(options), write)
   }

@@ -83,7 +83,7 @@ export function scenarioToTypeScript(scenario: Scenario): string {
       case 'submit':
         return `${left}${chain}.${call(actionOf(step.action))}`
       case 'reorg':
-        return `${left}${chain}.${call({ depth: step.depth, blocks: step.blocks?.map((list) => list.map(actionOf)) })}`
+        return `${left}${chain}.${call({ depth: step.depth, blocks: step.blocks?.map((list) => list.map(actionOf)), timestamps: step.timestamps })}`
       case 'setHead':
         return `${chain}.${call(hashOf(step.block))}`
       case 'addBlock': {

@@ -1,4 +1,5 @@
 import type { Block } from '../../chain/types.js'
+import { CALL } from '../../core/batch.js'
 import { encodeDocument } from '../../core/documents.js'
 import type { Transaction } from '../../core/types.js'
 import { GENESIS } from './steps.js'
@@ -30,7 +31,8 @@ export function createScript(genesis: Block): Script {
     hadHash = false,
   ): ScenarioAction | string {
     const earlier = written.get(hash)
-    if (earlier && hadHash) {
+    // A wallet's transaction may do something else each time, and so is written out each time.
+    if (earlier && hadHash && type !== CALL) {
       // Only a transaction that comes up again needs a name.
       earlier.as ??= `t${++namedTransactions}`
       return earlier.as

@@ -1,4 +1,5 @@
 import { isHash } from '../../chain/hashing.js'
+import { checkTimestamps } from '../../chain/options.js'
 import { findShapeProblem } from '../../chain/transactions.js'
 import { check, describe, findUnknownKey, isCount, isPlainObject } from '../../core/checks.js'
 import { fromTagged } from '../../core/documents.js'
@@ -10,7 +11,7 @@ import type { ScenarioActions, ScenarioStep } from './types.js'
 const FIELDS: Record<ScenarioStep['do'], readonly string[]> = {
   mine: ['node?', 'actions?', 'parent?', 'miner?', 'timestamp?', 'as?'],
   submit: ['node?', 'action'],
-  reorg: ['node?', 'depth', 'blocks?', 'as?'],
+  reorg: ['node?', 'depth', 'blocks?', 'timestamps?', 'as?'],
   setHead: ['node?', 'block'],
   addBlock: ['node?', 'block', 'as?'],
   partition: ['groups'],
@@ -68,9 +69,9 @@ export function createStepChecker(nodes: readonly string[] | undefined): (step: 
     return Array.from(list)
   }
 
-  function defineNewBlocks(as: unknown, { do: kind, blocks, depth }: Step): void {
-    if (kind !== 'reorg') return void define(as, 'block')
-    const count = (blocks as unknown[] | undefined)?.length ?? (depth as number) + 1
+  function defineNewBlocks(as: unknown, step: Step): void {
+    if (step.do !== 'reorg') return void define(as, 'block')
+    const count = countNewBlocks(step)
     const list = listOf('`as` of a reorg', as)
     check(
       list.length === count,
@@ -108,6 +109,7 @@ export function createStepChecker(nodes: readonly string[] | undefined): (step: 
     miner: (miner) => check(typeof miner === 'string', 'miner', 'a string', miner),
     depth: (depth) => checkCount('depth', depth),
     timestamp: (timestamp) => checkCount('timestamp', timestamp),
+    timestamps: (list, step) => checkTimestamps(list, countNewBlocks(step)),
     seconds: (seconds) => checkAmount('seconds', seconds),
     hashPower: (hashPower) => checkAmount('hashPower', hashPower),
     groups: (groups) => readGroups(groups as string[][], nodes ?? []),
@@ -135,6 +137,9 @@ export function createStepChecker(nodes: readonly string[] | undefined): (step: 
     }
   }
 }
+
+const countNewBlocks = ({ blocks, depth }: Step): number =>
+  (blocks as unknown[] | undefined)?.length ?? (depth as number) + 1
 
 /** The lists of actions in a step: one for each block that it mines, or one for `submit`. */
 export function actionListsOf(step: ScenarioStep): readonly ScenarioActions[] {

@@ -26,6 +26,7 @@ export type ChainStep = { readonly node?: string } & (
       readonly as?: readonly string[]
       readonly depth: number
       readonly blocks?: readonly ScenarioActions[]
+      readonly timestamps?: readonly number[]
     }
   | { readonly do: 'setHead'; readonly block: string }
   | { readonly do: 'addBlock'; readonly as?: string; readonly block: Block }

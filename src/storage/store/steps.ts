@@ -1,3 +1,4 @@
+import { actionsOf } from '../../core/batch.js'
 import { type Action, BLOCK_ACTION, type SourceBlock } from '../../core/types.js'
 import type { Patch, Path } from '../../store/patches/types.js'
 import type { RootState, Step } from '../../store/reducer/foldBlock.js'
@@ -12,7 +13,7 @@ export interface PackedStep {
   readonly patches: unknown
 }
 
-/** The action is its place in the block, or -1 for `onBlock`. */
+/** The action is its place among the step's actions, or -1 for `onBlock`. */
 type PatchRow = [
   action: number,
   op: Patch['op'],
@@ -23,8 +24,8 @@ type PatchRow = [
   meta?: unknown,
 ]
 
-export function packStep({ block, state, writes }: Step, before: RootState): PackedStep {
-  const places = new Map<Action, number>(block.actions.map((action, index) => [action, index]))
+export function packStep({ block, actions, state, writes }: Step, before: RootState): PackedStep {
+  const places = new Map<Action, number>(actions.map((action, index) => [action, index]))
   const rows = writes.getPatches().map(({ action, op, path, value, oldValue, reason, meta }) => {
     const row: PatchRow = [places.get(action) ?? -1, op, path, value, oldValue]
     return reason === undefined ? row : [...row, reason, meta]
@@ -39,6 +40,7 @@ export function packStep({ block, state, writes }: Step, before: RootState): Pac
 
 export function unpackStep(packed: PackedStep, before: RootState): Step {
   const block = unpack(packed.block) as SourceBlock
+  const actions = actionsOf(block)
   const patches = Object.freeze(
     (unpack(packed.patches) as PatchRow[]).map(
       ([action, op, path, value, oldValue, reason, meta]) => ({
@@ -46,7 +48,7 @@ export function unpackStep(packed: PackedStep, before: RootState): Step {
         path,
         ...(op !== 'remove' && { value }),
         ...(op !== 'add' && { oldValue }),
-        action: block.actions[action] ?? BLOCK_ACTION,
+        action: actions[action] ?? BLOCK_ACTION,
         blockHash: block.hash,
         blockNumber: block.number,
         ...(reason !== undefined && { reason }),
@@ -55,5 +57,5 @@ export function unpackStep(packed: PackedStep, before: RootState): Step {
     ),
   )
   const state = seal(applyDelta(before, packed.delta)) as RootState
-  return { block, state, writes: { getPatches: () => patches, discard() {} } }
+  return { block, actions, state, writes: { getPatches: () => patches, discard() {} } }
 }

@@ -1,3 +1,4 @@
+import { actionsOf, withLogIndex } from '../../core/batch.js'
 import { callReducer } from '../../core/callReducer.js'
 import { messageOf, ReducerError, UsageError } from '../../core/errors.js'
 import { type Action, type AnyReducer, BLOCK_ACTION, type SourceBlock } from '../../core/types.js'
@@ -12,6 +13,8 @@ export type RootState = Readonly<Record<string, unknown>>
 /** A block that has been applied: the state after it, and the writes that made that state. */
 export interface Step {
   readonly block: SourceBlock
+  /** With each batch's members in its place. Patches name these. */
+  readonly actions: readonly Action[]
   readonly state: RootState
   readonly writes: Writes
 }
@@ -38,7 +41,8 @@ export function foldBlock(
   block: SourceBlock,
   isMined = true,
 ): Step {
-  const recorder = createRecorder(block.actions.length)
+  const actions = actionsOf(block)
+  const recorder = createRecorder(actions.length)
   const folds = reducers.map(([name, reducer]) => {
     const handlers = handlersOf(reducer)
     const fold = handlers
@@ -47,17 +51,20 @@ export function foldBlock(
     return { name, fold }
   })
 
-  function apply(action: Action): void {
+  function apply(action: Action, asHandlersGetIt = action): void {
     recorder.setAction(action)
     for (const { name, fold } of folds) {
       try {
-        fold.apply(action)
+        fold.apply(asHandlersGetIt)
       } catch (cause) {
         throw new ReducerError(name, block, action, cause)
       }
     }
   }
-  block.actions.forEach(apply)
+  const needsLogIndex = isOfChain(block)
+  actions.forEach((action, index) => {
+    apply(action, needsLogIndex ? withLogIndex(action, index) : action)
+  })
   if (isMined) apply(BLOCK_ACTION)
 
   let next = state
@@ -65,5 +72,8 @@ export function foldBlock(
     const slice = fold.result()
     if (!Object.is(slice, state[name])) next = Object.freeze({ ...next, [name]: slice })
   }
-  return { block, state: next, writes: recorder.finish(block) }
+  return { block, actions, state: next, writes: recorder.finish(block) }
 }
+
+/** By its shape, because a chain's blocks also come through wrappers and from storage. */
+const isOfChain = (block: SourceBlock): boolean => 'merkleRoot' in block && 'salt' in block
