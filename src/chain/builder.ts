@@ -73,7 +73,7 @@ export function createBuilder(
     const taken: Transaction[] = []
     const refused = new Map<Transaction, Rejection>()
     let progress: Progress = { state: parent.state, logIndex: 0 }
-    const site = (): CallSite => ({ parent: parent.block, block, earlier: taken, ...progress })
+    const site = (): CallSite => ({ parent: parent.block, block, earlier: taken, progress })
 
     /** A transaction as the block would hold it next, and the contract's progress after it. */
     function tryNext(transaction: Transaction, mayBeLast: boolean): [Transaction, Progress] {

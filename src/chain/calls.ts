@@ -3,6 +3,7 @@
 
 import type { CallOutcome } from '../core/batch.js'
 import type { Transaction } from '../core/types.js'
+import type { Progress } from './contract.js'
 import { readTransactions, refuseAction } from './transactions.js'
 import type { Block, ContractBlock } from './types.js'
 
@@ -10,9 +11,9 @@ import type { Block, ContractBlock } from './types.js'
 export interface CallSite {
   readonly parent: Block
   readonly block: ContractBlock
-  /** The transactions before it in that block, and the contract's state after them. */
+  /** The transactions before it in that block, and how far they have got the contract. */
   readonly earlier: readonly Transaction[]
-  readonly state: unknown
+  readonly progress: Progress
 }
 
 /** What a provider lends a chain, so that `mine` and `reorg` can run wallets' transactions. */

@@ -33,7 +33,12 @@ export const CODES = {
   invalidParams: -32602,
   internalError: -32603,
   notFound: -32000,
+  /** geth has the same code for a transaction that it does not take. */
+  refused: -32000,
   limitExceeded: -32005,
+  reverted: 3,
   rateLimited: 429,
+  unauthorized: 4100,
+  unknownChain: 4902,
   disconnected: 4900,
 } as const

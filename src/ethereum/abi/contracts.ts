@@ -16,12 +16,12 @@ export interface ContractEvents {
 export function readContracts(contracts: readonly EthereumContract[]): ContractEvents[] {
   check(Array.isArray(contracts), 'contracts', 'an array like [{ address, abi }]', contracts)
   return contracts.map((contract: EthereumContract, index) => {
-    checkOptions('a contract', contract, ['name', 'address', 'abi'])
+    checkOptions('a contract', contract, ['name', 'address', 'abi', 'functions'])
     const { name, address, abi } = contract
     const isName = name === undefined || (typeof name === 'string' && /^[^:]+$/.test(name))
     check(isName, "a contract's name", 'a non-empty string with no colon', name)
     const events = readAbi(abi)
-    if (events.length === 0) {
+    if (events.length === 0 && !('functions' in contract)) {
       throw new UsageError(
         `the ABI of contract ${name ? describe(name) : index} has no events, or only anonymous ones. Check it.`,
       )

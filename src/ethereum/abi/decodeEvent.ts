@@ -39,6 +39,13 @@ export function compileDecoder({ inputs }: Event): Decode {
   }
 }
 
+/** The same for a function's arguments, which are always an array. */
+export function compileArgsDecoder(inputs: readonly Parameter[]): (data: string) => unknown[] {
+  const splitData = compileSplitter(inputs)
+  const readers = inputs.map(compileReader)
+  return (data) => splitData(data).map((word, index) => readers[index]?.(word))
+}
+
 // By default it would drop a byte-order mark at the start of a string.
 const utf8 = /* @__PURE__ */ new TextDecoder('utf-8', { ignoreBOM: true })
 
@@ -50,7 +57,7 @@ function compileSplitter(parameters: readonly Parameter[]): (data: string) => re
   const shapes = parameters.map(shapeOf) as AbiParameters.AbiParameters
   return (data) => {
     if (isRow && data.length >= 2 + 64 * parameters.length) {
-      if (data.length === 66) return [data]
+      if (data.length === 66 && parameters.length === 1) return [data]
       return parameters.map((_, index) => `0x${data.slice(2 + 64 * index, 66 + 64 * index)}`)
     }
     try {

@@ -12,15 +12,21 @@ export function encodeEvent(event: Event, payload: unknown): { topics: Hex[]; da
   const topics = fields
     .filter(([input]) => input.indexed)
     .map(([input, value]) => toTopic(input, value))
-  const inData = fields.filter(([input]) => !input.indexed)
-  const data = AbiParameters.encode(
-    inData.map(([input]) => shapeOf(input)) as AbiParameters.AbiParameters,
-    inData.map(([input, value]) => toWords(input, value)),
-  )
+  const data = encodeFields(fields.filter(([input]) => !input.indexed))
   return { topics: [event.selector, ...topics], data }
 }
 
-const fieldsOf = (parameters: readonly Parameter[], values: unknown): [Parameter, unknown][] =>
+/** Values that `fitPayload` has checked, as ABI data. */
+export const encodeFields = (fields: readonly (readonly [Parameter, unknown])[]): Hex =>
+  AbiParameters.encode(
+    fields.map(([input]) => shapeOf(input)) as AbiParameters.AbiParameters,
+    fields.map(([input, value]) => toWords(input, value)),
+  )
+
+export const fieldsOf = (
+  parameters: readonly Parameter[],
+  values: unknown,
+): [Parameter, unknown][] =>
   parameters.map((parameter, index) => [
     parameter,
     Array.isArray(values) ? values[index] : (values as Record<string, unknown>)[parameter.name],

@@ -1,16 +1,21 @@
+import { keccak256 } from 'ox/Hash'
 import { describe, findUnknownKey, isBytes, isPlainObject, mustBe } from '../../core/checks.js'
 import { UsageError } from '../../core/errors.js'
 import { toHex } from '../../core/hex.js'
-import { isAddress, isHex, isWord, lower } from '../hex.js'
+import { type Hex, isAddress, isHex, isWord, lower } from '../hex.js'
 import { areNamed, bitsOf, bytesOf, elementOf, isOneWord, MAX_NUMBER_BITS } from './parameters.js'
 import type { Event, Parameter } from './readAbi.js'
 
 /**
  * Gives a payload as decoding would give it: addresses in lower case, bytes as hex, integers as
  * numbers or bigints by their size. Throws a `UsageError` that names the field that does not fit.
- * JSON has no bigints, so with `isJson` an integer may be text.
+ * JSON has no bigints, so with `isJson` an integer may be text. Errors call the payload `root`.
  */
-export function fitPayload({ inputs }: Event, payload: unknown = {}, isJson = false): unknown {
+export function fitPayload(
+  { inputs }: Pick<Event, 'inputs'>,
+  payload: unknown = {},
+  { isJson = false, root = 'payload' } = {},
+): unknown {
   function refuse(path: string, expected: string, value: unknown): never {
     throw new UsageError(mustBe(path, expected, value))
   }
@@ -90,9 +95,12 @@ export function fitPayload({ inputs }: Event, payload: unknown = {}, isJson = fa
     return bits <= MAX_NUMBER_BITS ? Number(integer) : integer
   }
 
-  return fitAll(inputs, payload, 'payload', (input, value, path) =>
-    isTopicHash(input, value) ? lower(value as string) : fitValue(input, value, path),
-  )
+  return fitAll(inputs, payload, root, (input, value, path) => {
+    if (isTopicHash(input, value)) return lower(value as string)
+    const fitted = fitValue(input, value, path)
+    // As hex, 32 bytes would pass for their own hash.
+    return isTopicHash(input, fitted) ? keccak256(fitted as Hex) : fitted
+  })
 }
 
 /** Decoding gives an indexed string, bytes, array or tuple as its hash, so that must fit too. */

@@ -2,9 +2,10 @@
 
 import type * as OxAbi from 'ox/Abi'
 import type * as AbiParameters from 'ox/AbiParameters'
+import type { FromLogs } from '../../store/reducer/types.js'
 import type { Hex } from '../hex.js'
 
-type Input = AbiParameters.Parameter & { indexed?: boolean }
+export type Input = AbiParameters.Parameter & { indexed?: boolean }
 type EventEntry = { type: 'event'; name: string; inputs: readonly Input[] }
 
 export type EntriesOf<Abi> = Abi extends { abi: infer Inner }
@@ -17,23 +18,25 @@ export type EntriesOf<Abi> = Abi extends { abi: infer Inner }
         ? EntriesOf<Item>
         : Abi
 
-type EventsOf<Abi> = Exclude<Extract<EntriesOf<Abi>, EventEntry>, { anonymous: true }>
+export type EventsIn<Abi> = Exclude<Extract<EntriesOf<Abi>, EventEntry>, { anonymous: true }>
 
-type ValueOf<I extends Input> = I extends {
+type Unhashed<I extends Input> =
+  AbiParameters.decode.ReturnType<readonly [I]> extends readonly [infer Value] ? Value : unknown
+
+/** A log holds only the hash of these. One who stages it may give the value instead. */
+type ValueOf<I extends Input, IsStaged> = I extends {
   indexed: true
   type: 'string' | 'bytes' | 'tuple' | `${string}]`
 }
-  ? Hex
-  : AbiParameters.decode.ReturnType<readonly [I]> extends readonly [infer Value]
-    ? Value
-    : unknown
+  ? Hex | (IsStaged extends true ? Unhashed<I> : never)
+  : Unhashed<I>
 
 type NameOf<I> = I extends { name: infer Name extends string } ? Name : ''
 
-type ArgsOf<Inputs extends readonly Input[]> =
+export type ArgsOf<Inputs extends readonly Input[], IsStaged = false> =
   '' extends NameOf<Inputs[number]>
-    ? { readonly [Index in keyof Inputs]: ValueOf<Inputs[Index]> }
-    : { readonly [I in Inputs[number] as NameOf<I>]: ValueOf<I> }
+    ? { readonly [Index in keyof Inputs]: ValueOf<Inputs[Index], IsStaged> }
+    : { readonly [I in Inputs[number] as NameOf<I>]: ValueOf<I, IsStaged> }
 
 type Canonical<I> = I extends { type: `tuple${infer Brackets}`; components: infer Components }
   ? `(${Listed<Components>})${Brackets}`
@@ -41,15 +44,15 @@ type Canonical<I> = I extends { type: `tuple${infer Brackets}`; components: infe
     ? Type
     : never
 
-type Listed<Inputs> = Inputs extends readonly [infer First, ...infer Rest]
+export type Listed<Inputs> = Inputs extends readonly [infer First, ...infer Rest]
   ? `${Canonical<First>}${First extends { indexed: true } ? ' indexed' : ''}${Rest extends readonly [] ? '' : `,${Listed<Rest>}`}`
   : ''
 
 type LayoutOf<E> = E extends EventEntry ? `${E['name']}(${Listed<E['inputs']>})` : never
 
-type TypeOf<E extends EventEntry, All> = [LayoutOf<Extract<All, { name: E['name'] }>>] extends [
-  LayoutOf<E>,
-]
+export type TypeOf<E extends EventEntry, All> = [
+  LayoutOf<Extract<All, { name: E['name'] }>>,
+] extends [LayoutOf<E>]
   ? E['name']
   : LayoutOf<E>
 
@@ -59,23 +62,33 @@ type TypeOf<E extends EventEntry, All> = [LayoutOf<Extract<All, { name: E['name'
  * @example
  * defineReducer.withActions<PayloadsOf<typeof abi>>()({ initialState, on })
  */
-export type PayloadsOf<Abi, Name extends string = ''> = {
-  [E in EventsOf<Abi> as `${Name extends '' ? '' : `${Name}:`}${TypeOf<E, EventsOf<Abi>>}`]: ArgsOf<
-    E['inputs']
-  >
+export type PayloadsOf<Abi, Name extends string = ''> = Payloads<Abi, Name> &
+  FromLogs<Payloads<Abi, Name>>
+
+export type Prefixed<Name extends string, Type extends string> = Name extends ''
+  ? Type
+  : `${Name}:${Type}`
+
+type Payloads<Abi, Name extends string> = {
+  [E in EventsIn<Abi> as Prefixed<Name, TypeOf<E, EventsIn<Abi>>>]: ArgsOf<E['inputs']>
 }
 
 type Decoded<E, All> = E extends EventEntry
   ? { name: E['name']; type: TypeOf<E, All>; args: ArgsOf<E['inputs']> }
   : never
 
+/** An ABI that is not `as const` gives no types. */
+export type IsLoose<Entries extends { name: string }> = [Entries] extends [never]
+  ? true
+  : string extends Entries['name']
+    ? true
+    : false
+
 type Untyped = { name: string; type: string; args: unknown }
 
 /** `type` is the action type: the event's name, unless that is overloaded. */
 export type DecodedLog<Abi = unknown, Log = unknown> = Readonly<
-  { log: Log } & ([EventsOf<Abi>] extends [never]
+  { log: Log } & (IsLoose<EventsIn<Abi>> extends true
     ? Untyped
-    : string extends EventsOf<Abi>['name']
-      ? Untyped
-      : Decoded<EventsOf<Abi>, EventsOf<Abi>>)
+    : Decoded<EventsIn<Abi>, EventsIn<Abi>>)
 >

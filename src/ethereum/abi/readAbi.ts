@@ -34,18 +34,16 @@ const MAX_NESTING = 16
 const TYPE =
   /^(address|bool|string|function|tuple|bytes([1-9]|[12]\d|3[0-2])?|u?int([1-9]\d{0,2}))(\[\d*\]){0,16}$/
 
-/** The events of an ABI that have a topic to know them by. Of two with one layout, the first counts. */
+/** The events of an ABI that have a topic to know them by. Of an event listed twice, the first is used. */
 export function readAbi(abi: Abi): Event[] {
   const byLayout = new Map<string, Omit<Event, 'type'>>()
   for (const entry of entriesOf(abi, 'event')) {
     if (entry.type !== 'event' || entry.anonymous) continue
     const { name } = entry
     check(typeof name === 'string' && name !== '', "an event's name", 'a non-empty string', name)
-    const inputs = readParameters(entry.inputs ?? [], name, 0)
+    const inputs = readParameters(entry.inputs ?? [], name)
     const layout = `${name}(${inputs.map((input) => canonicalType(input) + (input.indexed ? ' indexed' : ''))})`
-    const selector = keccak256(new TextEncoder().encode(`${name}(${inputs.map(canonicalType)})`), {
-      as: 'Hex',
-    })
+    const selector = hashOfSignature(signatureOf(name, inputs))
     if (!byLayout.has(layout)) byLayout.set(layout, { name, selector, inputs })
   }
   const names = [...byLayout.values()].map(({ name }) => name)
@@ -129,10 +127,10 @@ function parseSignatures(
   }
 }
 
-function readParameters(list: unknown, event: string, depth: number): Parameter[] {
+export function readParameters(list: unknown, owner: string, depth = 0): Parameter[] {
   check(
     Array.isArray(list) && depth < MAX_NESTING,
-    `the inputs of ${describe(event)}`,
+    `the inputs of ${describe(owner)}`,
     'an array',
     list,
   )
@@ -143,12 +141,12 @@ function readParameters(list: unknown, event: string, depth: number): Parameter[
     const bits = Number(match?.[3] ?? 8)
     check(
       match !== null && bits % 8 === 0 && bits <= 256,
-      `a type in ${describe(event)}`,
+      `a type in ${describe(owner)}`,
       'an ABI type, like uint256',
       written,
     )
     const components = type.startsWith('tuple')
-      ? readParameters(input.components, event, depth + 1)
+      ? readParameters(input.components, owner, depth + 1)
       : undefined
     return { name: String(input.name ?? ''), type, indexed: input.indexed === true, components }
   })
@@ -156,3 +154,10 @@ function readParameters(list: unknown, event: string, depth: number): Parameter[
 
 const canonicalType = ({ type, components }: Parameter): string =>
   components ? `(${components.map(canonicalType)})${type.slice('tuple'.length)}` : type
+
+/** As in `transfer(address,uint256)`. */
+export const signatureOf = (name: string, inputs: readonly Parameter[]): string =>
+  `${name}(${inputs.map(canonicalType)})`
+
+export const hashOfSignature = (signature: string): Hex =>
+  keccak256(new TextEncoder().encode(signature), { as: 'Hex' })

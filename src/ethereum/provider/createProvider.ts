@@ -1,38 +1,60 @@
 import { checkChain } from '../../chain/checkChain.js'
+import { internalsOfChain } from '../../chain/internals.js'
 import type { Chain } from '../../chain/types.js'
-import { check, checkOptions, describe, isCount, isFunction, isObject } from '../../core/checks.js'
+import { describe, isObject } from '../../core/checks.js'
 import { InvalidActionError, messageOf, UsageError } from '../../core/errors.js'
 import { readContracts } from '../abi/contracts.js'
+import type { Abi } from '../abi/readAbi.js'
 import { CODES, RpcError } from '../errors.js'
 import { toQuantity } from '../hex.js'
 import type { RpcRequest } from '../types.js'
+import { callMethods } from './contracts/callMethods.js'
+import { createContractIndex } from './contracts/contractIndex.js'
+import { createExecute } from './contracts/execute.js'
 import { devMethods } from './devMethods.js'
 import { createEventIndex } from './eventIndex.js'
 import { createEvents } from './events.js'
 import { createSaboteur } from './faults.js'
 import { createLogSearch, readLogFilter } from './logFilter.js'
+import { readProviderOptions } from './options.js'
 import { createFinder } from './params.js'
-import { blockMethods, stateMethods } from './readMethods.js'
+import { blockMethods } from './readMethods.js'
 import { createShapes } from './shapes.js'
 import { stagingMethods } from './stagingMethods.js'
+import { checkStrictly } from './strict.js'
 import type { Faults, Methods, Provider, ProviderOptions } from './types.js'
+import { createCallRunner } from './wallet/callRunner.js'
+import { connectMethods } from './wallet/connectMethods.js'
+import { createNonces } from './wallet/nonces.js'
+import { prepareMethods } from './wallet/prepareMethods.js'
+import { createSender } from './wallet/sendMethods.js'
 import { createWatchers } from './watchMethods.js'
 
-export const PROVIDER_OPTIONS = ['contracts', 'chainId', 'finality', 'call', 'getBalance', 'faults']
-
 /**
- * Shows a chain as an Ethereum node, to viem, ethers or any other client. There is no EVM: an
- * action whose type is an event of one of the contracts becomes that log.
+ * Shows a chain as an Ethereum node and wallet, to viem, ethers or any other client. There is no EVM:
+ * an action whose type is an event of a contract becomes that log, and `functions` answer calls.
  *
  * @example
  * const provider = createProvider(chain, { contracts: [{ address, abi }] })
  * createPublicClient({ transport: custom(provider) })
  */
+export function createProvider<const Abis extends readonly Abi[], State>(
+  chain: Chain<State>,
+  options?: ProviderOptions<Abis, NoInfer<State>>,
+): Provider
 export function createProvider(chain: Chain, options: ProviderOptions = {}): Provider {
-  const { contracts, chainId, finality } = readOptions(chain, options)
-  const emitterOf = createEventIndex(readContracts(contracts))
-  const find = createFinder(chain, finality)
-  const shapes = createShapes(emitterOf, chainId)
+  checkChain('the first argument', chain)
+  const settings = readProviderOptions(options)
+  const { chainId, strict } = settings
+  const { contract, runners } = internalsOfChain(chain)
+  const emitterOf = createEventIndex(readContracts(settings.contracts))
+  const contracts = createContractIndex(settings.contracts, settings.accounts)
+  const execute = createExecute(contract, contracts, emitterOf, settings)
+  const find = createFinder(chain, settings.finality)
+  const nonces = createNonces(chain)
+  const parts = { chain, find, contracts, execute, nonces }
+  const sender = createSender(parts, settings)
+  const shapes = createShapes(emitterOf, settings)
   const search = createLogSearch(chain, find, shapes)
   const { emit, on, removeListener } = createEvents()
   let saboteur = createSaboteur(chain, options.faults ?? {}, dropSocket)
@@ -54,7 +76,8 @@ export function createProvider(chain: Chain, options: ProviderOptions = {}): Pro
 
   const reads = mapOf({
     ...blockMethods(chain, find, shapes),
-    ...stateMethods(find, options),
+    ...callMethods(parts, options),
+    ...prepareMethods(parts, settings),
     ...watchers.methods,
     eth_getLogs: ([filter], backend) => search(readLogFilter(filter), backend),
   })
@@ -62,10 +85,11 @@ export function createProvider(chain: Chain, options: ProviderOptions = {}): Pro
   const controls = mapOf({
     ...watchers.removals,
     ...devMethods(chain),
-    ...stagingMethods(chain, emitterOf),
+    ...stagingMethods(chain, emitterOf, sender.submit),
+    ...sender.methods,
+    ...connectMethods(settings),
     chainfold_setFaults: ([faults]) => setFaults(faults as Faults),
     eth_chainId: () => toQuantity(chainId),
-    eth_accounts: () => [],
     eth_syncing: () => false,
     net_version: () => String(chainId),
     net_listening: () => true,
@@ -77,9 +101,11 @@ export function createProvider(chain: Chain, options: ProviderOptions = {}): Pro
     if (typeof method !== 'string')
       throw new RpcError(CODES.invalidRequest, 'a request must be like { method, params }.')
     const respond = reads.get(method) ?? controls.get(method)
-    if (!respond) throw new RpcError(CODES.methodNotFound, notFound(method))
+    if (!respond)
+      throw new RpcError(CODES.methodNotFound, `the method ${describe(method)} does not exist.`)
     const list = params ?? []
     if (!Array.isArray(list)) throw new RpcError(CODES.invalidParams, 'params must be an array.')
+    if (strict) checkStrictly(method, list)
 
     try {
       const answer = reads.has(method)
@@ -90,6 +116,10 @@ export function createProvider(chain: Chain, options: ProviderOptions = {}): Pro
       throw toRpcError(error, controls.has(method))
     }
   }
+
+  // The chain needs one runner to keep nonces in order, and each that has functions.
+  if (contracts.hasAnyFunctions || runners.length === 0)
+    runners.unshift(createCallRunner(contracts, execute, nonces))
 
   const provider: Provider = {
     request: request as Provider['request'],
@@ -108,15 +138,6 @@ export function createProvider(chain: Chain, options: ProviderOptions = {}): Pro
 
 const mapOf = (methods: Methods): Map<string, Methods[string]> => new Map(Object.entries(methods))
 
-function notFound(method: string): string {
-  const handler = { eth_call: 'call', eth_getBalance: 'getBalance' }[method as 'eth_call']
-  const advice =
-    typeof handler === 'string'
-      ? ` There is no EVM, so give createProvider a \`${handler}\` handler.`
-      : ''
-  return `the method ${describe(method)} does not exist.${advice}`
-}
-
 function toRpcError(error: unknown, isControl: boolean): RpcError {
   if (error instanceof RpcError) return error
   const { code, data } = isObject(error) ? error : ({} as Record<string, unknown>)
@@ -127,18 +148,4 @@ function toRpcError(error: unknown, isControl: boolean): RpcError {
     new RpcError(Number.isInteger(code) ? (code as number) : fallback, messageOf(error), data),
     { cause: error },
   )
-}
-
-function readOptions(
-  chain: Chain,
-  options: ProviderOptions,
-): Required<Pick<ProviderOptions, 'contracts' | 'chainId' | 'finality'>> {
-  checkChain('the first argument', chain)
-  checkOptions('createProvider', options, PROVIDER_OPTIONS)
-  const { contracts = [], chainId = 31_337, finality = 64, call, getBalance } = options
-  check(isCount(chainId) && chainId > 0, 'chainId', 'a whole number, 1 or more', chainId)
-  check(isCount(finality), 'finality', 'a whole number of blocks, 0 or more', finality)
-  for (const [name, handler] of Object.entries({ call, getBalance }))
-    check(handler === undefined || isFunction(handler), name, 'a function', handler)
-  return { contracts, chainId, finality }
 }

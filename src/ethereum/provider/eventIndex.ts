@@ -4,7 +4,7 @@ import type { Action } from '../../core/types.js'
 import type { ContractEvents } from '../abi/contracts.js'
 import type { Event } from '../abi/readAbi.js'
 import { groupBy } from '../groupBy.js'
-import { type Hex, lower } from '../hex.js'
+import { type Hex, isAddress, lower } from '../hex.js'
 
 export interface Emitter {
   readonly address: Hex
@@ -12,39 +12,50 @@ export interface Emitter {
 }
 
 /**
- * Makes a function that finds the contract and the event behind an action. An action that is no
- * event has none, and makes no log. One that nearly is gets a `UsageError`, as it is surely a slip.
+ * Finds the contract and the event behind an action. An action that is no event has none, and makes
+ * no log. One that nearly is gets a `UsageError`, as it is surely a slip. `callee` is the contract
+ * whose function emits the action.
  */
-export function createEventIndex(
-  contracts: readonly ContractEvents[],
-): (action: Action) => Emitter | undefined {
-  const all = contracts.flatMap(({ prefix, addresses, events }) => {
-    if (!addresses)
-      throw new UsageError('a provider needs the `address` of each contract, for its logs.')
-    return addresses.flatMap((address) => events.map((event) => ({ prefix, address, event })))
-  })
-  const exact = groupBy(all, ({ prefix, event }) => prefix + event.type)
+export type EventIndex = (action: Action, callee?: Hex) => Emitter | undefined
 
-  return ({ type, address }) => {
-    const named = exact.get(type)
-    if (!named) {
-      const near = all.filter(
-        ({ prefix, event }) =>
-          type.split('(')[0] === event.name || (prefix && type.startsWith(prefix)),
-      )
-      if (near.length === 0) return undefined
-      const types = new Set(near.map(({ prefix, event }) => prefix + event.type))
-      throw new UsageError(
-        `no event has the type ${describe(type)}. Use ${[...types].slice(0, 10).join(' or ')}.`,
-      )
-    }
-    const matches =
-      address === undefined ? named : named.filter((emitter) => emitter.address === lower(address))
-    if (matches.length > 0 && matches.every((emitter) => emitter.address === matches[0]?.address))
-      return matches[0]
-    const addresses = named.slice(0, 10).map((emitter) => emitter.address)
-    throw new UsageError(
-      `address must be ${addresses.join(' or ')}, as those have this event, but got ${describe(address)}.`,
+export function createEventIndex(contracts: readonly ContractEvents[]): EventIndex {
+  const all = contracts.flatMap(({ prefix, addresses = [undefined], events }) =>
+    addresses.flatMap((address) => events.map((event) => ({ prefix, address, event }))),
+  )
+  const byType = groupBy(all, ({ prefix, event }) => prefix + event.type)
+
+  function refuseNearMiss(type: string): undefined {
+    const near = all.filter(
+      ({ prefix, event }) =>
+        type.split('(')[0] === event.name || (prefix && type.startsWith(prefix)),
     )
+    if (near.length === 0) return undefined
+    const types = new Set(near.map(({ prefix, event }) => prefix + event.type))
+    throw new UsageError(
+      `no event has the type ${describe(type)}. Use ${[...types].slice(0, 10).join(' or ')}.`,
+    )
+  }
+
+  function emitterAt(named: typeof all, given: string | undefined): Emitter | undefined {
+    if (!isAddress(given)) return undefined
+    const address = lower(given)
+    const found =
+      named.find((each) => each.address === address) ?? named.find((each) => !each.address)
+    return found && { address, event: found.event }
+  }
+
+  return ({ type, address }, callee) => {
+    const named = byType.get(type)
+    if (!named) return refuseNearMiss(type)
+    const emitter = emitterAt(named, address ?? callee)
+    if (emitter) return emitter
+
+    const addresses = [...new Set(named.flatMap((each) => each.address ?? []))]
+    if (address === undefined && addresses.length === 1) return emitterAt(named, addresses[0])
+    const expected =
+      addresses.length > 0
+        ? `${addresses.slice(0, 10).join(' or ')}, as those have this event`
+        : 'that of the contract that logs it, as its contract stands for any address'
+    throw new UsageError(`address must be ${expected}, but got ${describe(address)}.`)
   }
 }

@@ -2,8 +2,9 @@ import type { Block, Chain } from '../../chain/types.js'
 import { isPlainObject } from '../../core/checks.js'
 import { CODES, RpcError } from '../errors.js'
 import { isAddress, isWord, lower, toCount } from '../hex.js'
+import type { Log } from './blockLogs.js'
 import { checkBlockParam, type Finder, needParam } from './params.js'
-import type { Log, Shapes } from './shapes.js'
+import type { Shapes } from './shapes.js'
 import type { Backend } from './types.js'
 
 const MAX_ALTERNATIVES = 1000

@@ -1,7 +1,7 @@
 import type { Block, Chain } from '../../chain/types.js'
-import { isPlainObject, mustBe } from '../../core/checks.js'
+import { isCount, isPlainObject, mustBe } from '../../core/checks.js'
 import { CODES, RpcError } from '../errors.js'
-import { type Hex, isWord, lower, toCount } from '../hex.js'
+import { type Hex, isAddress, isQuantity, isWord, lower, toCount } from '../hex.js'
 import type { Backend } from './types.js'
 
 export function needParam(ok: boolean, name: string, expected: string, value: unknown): asserts ok {
@@ -11,6 +11,18 @@ export function needParam(ok: boolean, name: string, expected: string, value: un
 export function hashParam(value: unknown): Hex {
   needParam(isWord(value), 'a hash', '0x and 64 hex digits', value)
   return lower(value)
+}
+
+export function addressParam(value: unknown): Hex {
+  needParam(isAddress(value), 'an address', '0x and 40 hex digits', value)
+  return lower(value)
+}
+
+/** An amount of up to 256 bits. */
+export function quantityParam(name: string, value: unknown): bigint {
+  const isAmount = typeof value === 'bigint' && BigInt.asUintN(256, value) === value
+  needParam(isAmount || isQuantity(value) || isCount(value), name, 'a whole number in hex', value)
+  return BigInt(value as string)
 }
 
 export function countParam(name: string, value: unknown, max = Number.MAX_SAFE_INTEGER): number {
@@ -43,6 +55,8 @@ export interface Finder {
   byHash(value: unknown, backend: Backend): Block | undefined
   /** By number, tag or hash, or by an object as in EIP-1898. */
   byAny(value: unknown, backend: Backend): Block | undefined
+  /** The same, for a state: a block that is not there is an error. */
+  needAny(value: unknown, backend: Backend): Block
 }
 
 export function createFinder(chain: Chain, finality: number): Finder {
@@ -84,5 +98,11 @@ export function createFinder(chain: Chain, finality: number): Finder {
     return block
   }
 
-  return { heightOf, byNumber, byHash, byAny }
+  function needAny(value: unknown, backend: Backend): Block {
+    const block = byAny(value, backend)
+    if (!block) throw new RpcError(CODES.notFound, 'unknown block')
+    return block
+  }
+
+  return { heightOf, byNumber, byHash, byAny, needAny }
 }

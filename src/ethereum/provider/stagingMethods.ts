@@ -1,4 +1,6 @@
+import { findShapeProblem } from '../../chain/transactions.js'
 import type { Block, Chain, MineOptions } from '../../chain/types.js'
+import { BATCH, CALL } from '../../core/batch.js'
 import { checkOptions, isPlainObject } from '../../core/checks.js'
 import { messageOf } from '../../core/errors.js'
 import type { Action, HeadChange, Transaction } from '../../core/types.js'
@@ -6,57 +8,65 @@ import { fitPayload } from '../abi/fitPayload.js'
 import { CODES, RpcError } from '../errors.js'
 import { isQuantity, isWord, lower, toQuantity } from '../hex.js'
 import { MAX_BLOCKS_AT_ONCE } from './devMethods.js'
-import type { Emitter } from './eventIndex.js'
+import type { EventIndex } from './eventIndex.js'
 import { countParam, hashParam, needParam } from './params.js'
 import type { Methods } from './types.js'
 
 /** The chain's own calls, for a test in any language. */
 export function stagingMethods(
   chain: Chain,
-  emitterOf: (action: Action) => Emitter | undefined,
+  emitterOf: EventIndex,
+  submit: (action: Action) => string,
 ): Methods {
+  function readAction(param: unknown): Action {
+    const isAction =
+      isPlainObject(param) &&
+      typeof param.type === 'string' &&
+      param.type !== CALL &&
+      typeof (param.address ?? '') === 'string'
+    needParam(
+      isAction,
+      'an action',
+      'an object like { "type": "Transfer", "payload": {} }, or a hash',
+      param,
+    )
+    const action = param as unknown as Action
+    if (action.type === BATCH) {
+      const problem = findShapeProblem(action)
+      if (problem) throw new RpcError(CODES.invalidParams, problem)
+      return { ...action, payload: (action.payload as unknown[]).map(readAction) }
+    }
+    try {
+      const emitter = emitterOf(action)
+      return emitter
+        ? { ...action, payload: fitPayload(emitter.event, action.payload, { isJson: true }) }
+        : action
+    } catch (error) {
+      throw new RpcError(CODES.invalidParams, `${action.type}: ${messageOf(error)}`)
+    }
+  }
+
   /** Reads lists of actions. A hash stands for a transaction that the chain has had, so that it can move. */
   function createActionReader(): (list: unknown) => Action[] {
     let known: Map<string, Transaction> | undefined
-    function readAction(param: unknown): Action {
-      if (isWord(param)) {
-        const all = (): Transaction[] =>
-          [...chain.getBlocks(), ...chain.getOrphans()]
-            .flatMap((block) => block.actions)
-            .concat(chain.getPending())
-        known ??= new Map(all().map((transaction) => [transaction.hash, transaction]))
-        const transaction = known.get(lower(param))
-        needParam(
-          transaction !== undefined,
-          'a hash among actions',
-          'that of a transaction that the chain has',
-          param,
-        )
-        return transaction
-      }
-      const isAction =
-        isPlainObject(param) &&
-        typeof param.type === 'string' &&
-        typeof (param.address ?? '') === 'string'
+    function findTransaction(hash: string): Transaction {
+      const all = (): Transaction[] =>
+        [...chain.getBlocks(), ...chain.getOrphans()]
+          .flatMap((block) => block.actions)
+          .concat(chain.getPending())
+      known ??= new Map(all().map((transaction) => [transaction.hash, transaction]))
+      const transaction = known.get(lower(hash))
       needParam(
-        isAction,
-        'an action',
-        'an object like { "type": "Transfer", "payload": {} }, or a hash',
-        param,
+        transaction !== undefined,
+        'a hash among actions',
+        'that of a transaction that the chain has',
+        hash,
       )
-      const action = param as unknown as Action
-      try {
-        const emitter = emitterOf(action)
-        return emitter
-          ? { ...action, payload: fitPayload(emitter.event, action.payload, true) }
-          : action
-      } catch (error) {
-        throw new RpcError(CODES.invalidParams, `${action.type}: ${messageOf(error)}`)
-      }
+      return transaction
     }
     return (list) => {
       needParam(Array.isArray(list), 'the actions of a block', 'an array', list)
-      return list.map(readAction)
+      return list.map((param) => (isWord(param) ? findTransaction(param) : readAction(param)))
     }
   }
 
@@ -71,17 +81,17 @@ export function stagingMethods(
   })
 
   return {
-    chainfold_submit: ([action]) => chain.submit(createActionReader()([action])[0] as Action).hash,
+    chainfold_submit: ([action]) => submit(createActionReader()([action])[0] as Action),
     chainfold_mine([actions, options]) {
       const list =
         actions === undefined || actions === null ? undefined : createActionReader()(actions)
       const given = (options ?? {}) as MineOptions
-      const timestamp = isQuantity(given.timestamp) ? Number(given.timestamp) : given.timestamp
+      const timestamp = secondsOf(given.timestamp)
       return summaryOf(chain.mine(list, isPlainObject(given) ? { ...given, timestamp } : given))
     },
     chainfold_reorg([options]) {
-      checkOptions('chainfold_reorg', options, ['depth', 'blocks'])
-      const { depth, blocks } = options as Record<string, unknown>
+      checkOptions('chainfold_reorg', options, ['depth', 'blocks', 'timestamps'])
+      const { depth, blocks, timestamps } = options as Record<string, unknown>
       const isList =
         blocks === undefined || (Array.isArray(blocks) && blocks.length <= MAX_BLOCKS_AT_ONCE)
       needParam(isList, 'blocks', `an array of at most ${MAX_BLOCKS_AT_ONCE} arrays`, blocks)
@@ -89,9 +99,15 @@ export function stagingMethods(
         chain.reorg({
           depth: countParam('depth', depth),
           blocks: (blocks as unknown[] | undefined)?.map(createActionReader()),
+          timestamps: (Array.isArray(timestamps)
+            ? timestamps.map(secondsOf)
+            : timestamps) as number[],
         }),
       )
     },
     chainfold_setHead: ([hash]) => changeOf(chain.setHead(hashParam(hash))),
   }
 }
+
+/** The chain checks what is not hex. */
+const secondsOf = <T>(value: T): T | number => (isQuantity(value) ? Number(value) : value)

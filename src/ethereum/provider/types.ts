@@ -1,6 +1,8 @@
 import type { Block } from '../../chain/types.js'
+import type { Abi } from '../abi/readAbi.js'
 import type { Hex } from '../hex.js'
 import type { EthereumContract, RpcRequest } from '../types.js'
+import type { FunctionsOf } from './contracts/types.js'
 
 /** What real nodes do wrong. Each is a chance from 0 to 1 unless it says otherwise, and off by default. */
 export interface Faults {
@@ -26,19 +28,41 @@ export interface Faults {
   reorg?: number
 }
 
-/** The options of `createProvider`. */
-export interface ProviderOptions {
+/** A contract of a provider. With no `address` it stands for any address. */
+export interface ProviderContract<A = Abi, State = unknown> extends Omit<EthereumContract, 'abi'> {
+  readonly abi: A
+  /** They answer `eth_call` and transactions. */
+  readonly functions?: NoInfer<FunctionsOf<A, State>>
+}
+
+/** The options of `createProvider`. `State` is that of the chain's `contract`. */
+export interface ProviderOptions<Abis extends readonly Abi[] = readonly Abi[], State = unknown> {
   /** An action whose type is an event of one of these becomes its log. */
-  contracts?: readonly (EthereumContract & { readonly address: string | readonly string[] })[]
+  contracts?: { readonly [Index in keyof Abis]: ProviderContract<Abis[Index], State> }
+  /** The addresses that `eth_accounts` gives, and that may send with no signature. Default: none. */
+  accounts?: readonly string[]
+  /** Mines a block for each transaction that a request sends. */
+  automine?: boolean
+  /** Refuses the parameters that geth refuses, and that dev nodes let pass. */
+  strict?: boolean
   /** Default: 31337. */
   chainId?: number
   /** How far `finalized` is behind the head. `safe` is half as far. Default: 64. */
   finality?: number
-  /** Answers `eth_call`. To revert, throw an error with `code: 3` and hex `data`. */
+  /** Answers an `eth_call` that no function does. To revert, throw an error with `code: 3` and hex `data`. */
   call?(request: { to: Hex; data: Hex; from?: Hex }, block: Block): string | PromiseLike<string>
   /** Answers `eth_getBalance`. */
   getBalance?(address: Hex, block: Block): bigint | PromiseLike<bigint>
   faults?: Faults
+}
+
+/** A provider's options, checked and with their defaults. */
+export interface Settings
+  extends Required<
+    Pick<ProviderOptions, 'contracts' | 'chainId' | 'finality' | 'automine' | 'strict'>
+  > {
+  readonly accounts: readonly Hex[]
+  readonly baseFee: bigint
 }
 
 export interface ProviderEvents {

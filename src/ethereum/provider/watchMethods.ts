@@ -3,9 +3,10 @@ import { throwAll } from '../../core/errors.js'
 import type { HeadChange } from '../../core/types.js'
 import { CODES, RpcError } from '../errors.js'
 import { type Hex, toCount, toQuantity } from '../hex.js'
+import type { Log } from './blockLogs.js'
 import { isInRange, type LogFilter, readLogFilter } from './logFilter.js'
 import { needParam } from './params.js'
-import type { Log, Shapes } from './shapes.js'
+import type { Shapes } from './shapes.js'
 import type { Backend, Methods } from './types.js'
 
 /** Filters and subscriptions are counted apart. */

@@ -45,7 +45,8 @@ export function rpcSource(
     concurrency,
     redact: createRedactor(url, headers),
   })
-  const contracts = readContracts(settings.contracts)
+  // The list may be a provider's too, where some contracts only have functions.
+  const contracts = readContracts(settings.contracts).filter(({ events }) => events.length > 0)
   const logActions = createLogActions(contracts, onError)
   const blocks = createBlockReader(client, logActions, settings)
   const { filter } = logActions

@@ -8,6 +8,9 @@ export const node: Command = {
   node                      Serve a chain as an Ethereum node, over HTTP and WebSocket
     --contract <[name:]address=abi.json>
                             Its events can be staged. Can be repeated. Default: an ERC-20 token
+    --config <file>         A module with contracts in TypeScript, and accounts
+    --automine              Mine a block for each transaction that is sent
+    --strict                Refuse the parameters that geth refuses
     --block-time <seconds>  Mine on a timer. Default: only when asked, as with evm_mine
     --scenario <file>       Play a fork story, one step for each block time (1 s by default)
     --reorgs <chance>       Follow each block with a random reorg this often, from 0 to 1
@@ -18,6 +21,9 @@ export const node: Command = {
   arguments: [],
   flags: {
     contract: { type: 'string', multiple: true },
+    config: { type: 'string' },
+    automine: { type: 'boolean' },
+    strict: { type: 'boolean' },
     'block-time': { type: 'string' },
     scenario: { type: 'string' },
     reorgs: { type: 'string' },

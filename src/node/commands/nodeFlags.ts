@@ -2,9 +2,10 @@ import { check, describe, isCount } from '../../core/checks.js'
 import { messageOf, UsageError } from '../../core/errors.js'
 import { decodeText } from '../../core/text.js'
 import { readAbi } from '../../ethereum/abi/readAbi.js'
-import type { Faults, ProviderOptions } from '../../ethereum/provider/types.js'
+import type { ProviderOptions } from '../../ethereum/provider/types.js'
 import type { Flags } from './command.js'
 import { numberOf } from './listenFlags.js'
+import { loadNodeConfig, type NodeConfig } from './nodeConfig.js'
 import { readUpTo } from './readFile.js'
 
 /** 32 MiB. */
@@ -22,8 +23,8 @@ const TOKEN: Contracts[number] = {
 
 export interface NodeSettings {
   readonly seed: number | string | undefined
-  readonly contracts: Contracts
-  readonly faults: Faults
+  readonly contract: NodeConfig['contract']
+  readonly provider: ProviderOptions & { readonly contracts: Contracts }
   readonly blockTimeMs: number | undefined
   readonly reorgChance: number
   readonly reorgDepth: number
@@ -60,16 +61,30 @@ export async function readNodeFlags(flags: Flags): Promise<NodeSettings> {
     check(name !== undefined, '--fault', 'like lag=0.1', flag)
     return [name, numberOf(value)]
   })
+  const { contract, ...config } = await readContractFlags(flags)
   return {
     seed,
-    contracts: flags.contract
-      ? await Promise.all((flags.contract as string[]).map(readContract))
-      : [TOKEN],
-    faults: { seed, ...Object.fromEntries(faults) },
+    contract,
+    provider: {
+      ...config,
+      automine: (flags.automine as boolean | undefined) ?? config.automine,
+      strict: (flags.strict as boolean | undefined) ?? config.strict,
+      chainId: numberOf(flags['chain-id']) ?? config.chainId,
+      faults: { seed, ...config.faults, ...Object.fromEntries(faults) },
+    },
     blockTimeMs: blockTime && blockTime * 1000,
     reorgChance,
     reorgDepth,
   }
+}
+
+/** The config, with the contracts of `--contract` after its own. */
+async function readContractFlags(flags: Flags): Promise<NodeConfig & { contracts: Contracts }> {
+  const config = flags.config === undefined ? {} : await loadNodeConfig(flags.config as string)
+  const { contracts = flags.contract ? [] : [TOKEN] } = config
+  check(Array.isArray(contracts), "the config's contracts", 'an array', contracts)
+  const named = await Promise.all(((flags.contract ?? []) as string[]).map(readContract))
+  return { ...config, contracts: [...contracts, ...named] }
 }
 
 async function readContract(flag: string): Promise<Contracts[number]> {

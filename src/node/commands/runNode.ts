@@ -10,7 +10,7 @@ import { scenarios } from '../../simulation/scenario/scenarios.js'
 import type { Scenario } from '../../simulation/scenario/types.js'
 import { startNode } from '../ethereumNode/startNode.js'
 import type { Flags } from './command.js'
-import { listenOptionsOf, numberOf, onExit } from './listenFlags.js'
+import { listenOptionsOf, onExit } from './listenFlags.js'
 import { type NodeSettings, readNodeFlags } from './nodeFlags.js'
 import { loadScenario } from './run.js'
 
@@ -22,16 +22,14 @@ const log = (line: string): void => console.error(oneLine(line))
 
 export async function runNode(flags: Flags): Promise<void> {
   const settings = await readNodeFlags(flags)
-  const { seed, contracts, faults, blockTimeMs } = settings
+  const { seed, contract, provider, blockTimeMs } = settings
   const replay =
     flags.scenario === undefined
       ? undefined
-      : replayOf(await loadScenario(flags.scenario as string), seed)
-  const chain = replay?.chain ?? createChain({ seed })
+      : replayOf(await loadScenario(flags.scenario as string), settings)
+  const chain = replay?.chain ?? createChain({ seed, contract })
   const node = await startNode(chain, {
-    contracts,
-    faults,
-    chainId: numberOf(flags['chain-id']),
+    ...provider,
     ...listenOptionsOf(flags),
   })
 
@@ -60,11 +58,12 @@ export async function runNode(flags: Flags): Promise<void> {
   }
   onExit(stop)
   console.log(node.url)
-  for (const { name = 'a contract', address } of contracts) log(`Events of ${name} at ${address}`)
+  for (const { name = 'a contract', address = 'any address' } of provider.contracts)
+    log(`Events of ${name} at ${address}`)
 }
 
 /** The ready-made stories pay names, where a log needs addresses. */
-function replayOf(scenario: Scenario, seed: NodeSettings['seed']): Replay {
+function replayOf(scenario: Scenario, { seed, contract }: NodeSettings): Replay {
   const pay = (to: string, value: bigint): Action => ({
     type: 'Transfer',
     payload: { from: `0x${'a'.repeat(40)}`, to: `0x${to.repeat(40)}`, value },
@@ -72,7 +71,7 @@ function replayOf(scenario: Scenario, seed: NodeSettings['seed']): Replay {
   const isReadyMade = Object.values(scenarios).includes(scenario)
   return createReplay(
     { ...scenario, seed: seed ?? scenario.seed },
-    isReadyMade ? { actions: { x: pay('b', 30n), y: pay('c', 20n) } } : {},
+    { contract, actions: isReadyMade ? { x: pay('b', 30n), y: pay('c', 20n) } : {} },
   )
 }
 

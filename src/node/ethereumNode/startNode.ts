@@ -1,7 +1,9 @@
 import { createServer } from 'node:http'
 import type { Chain } from '../../chain/types.js'
 import { checkOptions } from '../../core/checks.js'
-import { createProvider, PROVIDER_OPTIONS } from '../../ethereum/provider/createProvider.js'
+import type { Abi } from '../../ethereum/abi/readAbi.js'
+import { createProvider } from '../../ethereum/provider/createProvider.js'
+import { PROVIDER_OPTIONS } from '../../ethereum/provider/options.js'
 import type { Provider, ProviderOptions } from '../../ethereum/provider/types.js'
 import { type ListenOptions, listen } from '../listen.js'
 import { createOriginCheck } from '../origins.js'
@@ -13,7 +15,9 @@ import { serveSocket } from './serveSocket.js'
 const MAX_CONNECTIONS = 1000
 
 /** The options of `startNode`. */
-export interface EthereumNodeOptions extends ProviderOptions, ListenOptions {}
+export interface EthereumNodeOptions<Abis extends readonly Abi[] = readonly Abi[], State = unknown>
+  extends ProviderOptions<Abis, State>,
+    ListenOptions {}
 
 /** A chain that is being served over HTTP and WebSocket. */
 export interface EthereumNode {
@@ -30,6 +34,10 @@ export interface EthereumNode {
  * @example
  * const node = await startNode(chain, { contracts: [{ address, abi }] })
  */
+export function startNode<const Abis extends readonly Abi[], State>(
+  chain: Chain<State>,
+  options?: EthereumNodeOptions<Abis, NoInfer<State>>,
+): Promise<EthereumNode>
 export async function startNode(
   chain: Chain,
   options: EthereumNodeOptions = {},

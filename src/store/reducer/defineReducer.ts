@@ -14,7 +14,15 @@ import { TableView } from '../table/TableView.js'
 import { copyTables } from '../table/table.js'
 import { settle } from './settle.js'
 import { foldWithHandlers } from './sliceFold.js'
-import type { AnyHandler, DefinedReducer, Handler, Handlers, ReducerDefinition } from './types.js'
+import type {
+  AnyHandler,
+  DefinedReducer,
+  Handler,
+  Handlers,
+  LogHandler,
+  LogTypesOf,
+  ReducerDefinition,
+} from './types.js'
 
 const HANDLERS = Symbol.for('chainfold.handlers')
 
@@ -35,7 +43,11 @@ export interface DefineReducer {
   withActions<Payloads>(): <State extends object>(
     definition: ReducerDefinition<
       State,
-      { [Type in keyof Payloads]?: Handler<NoInfer<State>, Payloads[Type]> }
+      {
+        [Type in keyof Payloads]?: Type extends LogTypesOf<Payloads>
+          ? LogHandler<NoInfer<State>, Payloads[Type]>
+          : Handler<NoInfer<State>, Payloads[Type]>
+      }
     >,
   ) => DefinedReducer<State>
 }

@@ -18,10 +18,32 @@ export type Handler<State, Payload> = (
   state: State,
   action: Action<Payload> & {
     readonly payload: Payload
-    /** For a log from `rpcSource`, its place in the block. */
+    /** Its place in the block, from a chain or for a log from `rpcSource`. */
     readonly logIndex?: number
   },
   context: HandlerContext,
+) => void
+
+/**
+ * Marks the actions of a map of payloads as logs. The mark is protected, so that it is no key of the map.
+ */
+export declare class FromLogs<Payloads> {
+  protected readonly logs?: Payloads
+}
+
+/** What every log has, and an action of just any source need not. */
+export interface LogFields {
+  readonly hash: `0x${string}`
+  readonly address: `0x${string}`
+  readonly logIndex: number
+}
+
+export type LogTypesOf<Payloads> = Payloads extends FromLogs<infer Logs> ? keyof Logs : never
+
+export type LogHandler<State, Payload> = (
+  state: State,
+  action: Parameters<Handler<State, Payload>>[1] & LogFields,
+  context: HandlerContext & { readonly block: { readonly timestamp: number } },
 ) => void
 
 /** A state as it looks outside a handler: read-only at every depth. */

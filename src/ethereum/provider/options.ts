@@ -1,0 +1,37 @@
+import { check, checkOptions, isCount, isFunction } from '../../core/checks.js'
+import { isAddress, lower } from '../hex.js'
+import type { ProviderOptions, Settings } from './types.js'
+import { GWEI } from './wallet/gas.js'
+
+export const PROVIDER_OPTIONS = [
+  'contracts',
+  'accounts',
+  'automine',
+  'strict',
+  'chainId',
+  'finality',
+  'call',
+  'getBalance',
+  'faults',
+]
+
+export function readProviderOptions(options: ProviderOptions): Settings {
+  checkOptions('createProvider', options, PROVIDER_OPTIONS)
+  const { contracts = [], accounts = [], automine = false, strict = false } = options
+  const { chainId = 31_337, finality = 64, call, getBalance } = options
+  check(Array.isArray(contracts), 'contracts', 'an array like [{ address, abi }]', contracts)
+  check(Array.isArray(accounts), 'accounts', 'an array of addresses', accounts)
+  // It may be a private key, so the error does not show it.
+  check(accounts.every(isAddress), 'accounts', 'addresses, each 0x and 40 hex digits', accounts)
+  check(isCount(chainId) && chainId > 0, 'chainId', 'a whole number, 1 or more', chainId)
+  check(isCount(finality), 'finality', 'a whole number of blocks, 0 or more', finality)
+  for (const [name, flag] of Object.entries({ automine, strict }))
+    check(typeof flag === 'boolean', name, 'true or false', flag)
+  for (const [name, handler] of Object.entries({ call, getBalance }))
+    check(handler === undefined || isFunction(handler), name, 'a function', handler)
+
+  // ethers takes a base fee of 0 for a chain without EIP-1559, so a provider for wallets has one.
+  const isForWallets = accounts.length > 0 || contracts.some((contract) => contract?.functions)
+  const baseFee = isForWallets ? GWEI : 0n
+  return { contracts, accounts: accounts.map(lower), automine, strict, chainId, finality, baseFee }
+}

@@ -1,0 +1,24 @@
+import type { Contract } from '../../chain/types.js'
+import { checkOptions, isPlainObject } from '../../core/checks.js'
+import { UsageError } from '../../core/errors.js'
+import { PROVIDER_OPTIONS } from '../../ethereum/provider/options.js'
+import type { ProviderOptions } from '../../ethereum/provider/types.js'
+import { loadModule } from '../loadModule.js'
+
+/** What the module of `--config` exports: the options of `createProvider`, and the chain's rules. */
+export interface NodeConfig extends ProviderOptions {
+  contract?: Contract
+}
+
+const OPTIONS = ['contract', ...PROVIDER_OPTIONS]
+
+export async function loadNodeConfig(file: string): Promise<NodeConfig> {
+  const config = await loadModule(file, 'chainfold.config.ts')
+  if (!isPlainObject(config) || !OPTIONS.some((name) => name in config)) {
+    throw new UsageError(
+      'a config ends with `export default { contract, contracts }`. This one has no such export.',
+    )
+  }
+  checkOptions('the config', config, OPTIONS)
+  return { ...config }
+}
