@@ -2,23 +2,16 @@ import { check, checkOptions } from '../core/checks.js'
 import { messageOf, UsageError } from '../core/errors.js'
 import type { Action, Sender } from '../core/types.js'
 import { type ContractEvents, readContracts } from './abi/contracts.js'
-import type { ArgsOf, EventsIn, IsLoose, Prefixed, TypeOf } from './abi/payloads.js'
+import type { ArgsOf, EventsIn, IsLoose, Prefixed, TypeOf, Written } from './abi/payloads.js'
 import type { Abi, Event } from './abi/readAbi.js'
 import { spellPayload } from './abi/spellPayload.js'
-import { type Hex, isAddress, lower } from './hex.js'
+import { isAddress, lower } from './hex.js'
 import type { EthereumContract } from './types.js'
 
 interface EventOptions extends Sender {
   /** The contract that logs it. Default: its only address, or in a function the one that was called. */
   readonly address?: string
 }
-
-/** What may be written for a value. Hex is checked when the creator runs, so any string will do. */
-type Written<Value> = Value extends Hex
-  ? string | Uint8Array
-  : Value extends object
-    ? { readonly [Key in keyof Value]: Written<Value[Key]> }
-    : Value
 
 type Creator<Type extends string, Payload, Given> = (
   // An event with no fields needs no payload.

@@ -4,9 +4,11 @@ import type { Abi } from './abi/readAbi.js'
 export interface EthereumContract {
   /** Makes its action types like `Token:Transfer`. */
   readonly name?: string
-  /** Default, where it may be left out: any address. */
+  /** Default: any address. */
   readonly address?: string | readonly string[]
   readonly abi: Abi
+  /** Only a provider runs these. Others ignore them, so one list of contracts serves all. */
+  readonly functions?: object
 }
 
 /** What wallets, viem's clients and `createProvider` have in common. */

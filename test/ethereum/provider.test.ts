@@ -8,6 +8,7 @@ import * as Bloom from 'ox/Bloom'
 import { decodeEventLog } from 'viem'
 import { describe, expect, test } from 'vitest'
 import { bloomOf } from '../../src/ethereum/bloom.js'
+import { field, named } from '../helpers/abis.js'
 import { damage } from '../helpers/damage.js'
 import {
   ALICE,
@@ -240,49 +241,6 @@ test('takes 1,000 filters, and drops one that nobody reads', async () => {
 })
 
 describe('an action as a log', () => {
-  const leaves = {
-    address: fc
-      .uint8Array({ minLength: 20, maxLength: 20 })
-      .map((bytes) => `0x${Buffer.from(bytes).toString('hex')}`),
-    bool: fc.boolean(),
-    string: fc.string({ unit: 'grapheme', maxLength: 40 }),
-    bytes: fc
-      .uint8Array({ maxLength: 40 })
-      .map((bytes) => `0x${Buffer.from(bytes).toString('hex')}`),
-    bytes3: fc.constantFrom('0x000000', '0xab00ff'),
-    uint8: fc.nat(255),
-    int48: fc.integer(),
-    int56: fc.bigInt(-(2n ** 55n), 2n ** 55n - 1n),
-    uint256: fc.bigInt(0n, 2n ** 256n - 1n),
-  }
-  const named = (fields) => ({
-    inputs: fields.map(([input], index) => ({ ...input, name: `p${index}` })),
-    value: fc.record(Object.fromEntries(fields.map(([, value], index) => [`p${index}`, value])), {
-      noNullPrototype: true,
-    }),
-  })
-  /** A parameter, and values for it. */
-  const { field } = fc.letrec((tie) => ({
-    field: fc.oneof(
-      { maxDepth: 3 },
-      {
-        weight: 3,
-        arbitrary: fc.constantFrom(
-          ...Object.entries(leaves).map(([type, value]) => [{ type }, value]),
-        ),
-      },
-      fc
-        .tuple(tie('field'), fc.constantFrom('', 2))
-        .map(([[input, value], length]) => [
-          { ...input, type: `${input.type}[${length}]` },
-          fc.array(value, { minLength: length || 0, maxLength: 2 }),
-        ]),
-      fc
-        .array(tie('field'), { minLength: 1, maxLength: 3 })
-        .map(named)
-        .map(({ inputs, value }) => [{ type: 'tuple', components: inputs }, value]),
-    ),
-  }))
   const events = fc
     .array(field, { minLength: 1, maxLength: 5 })
     .map(named)
@@ -417,7 +375,7 @@ describe('without an EVM', () => {
     }
   })
 
-  test.each(['eth_call', 'eth_getBalance', 'eth_sendRawTransaction', 'toString', '__proto__'])(
+  test.each(['eth_call', 'eth_getBalance', 'personal_sign', 'toString', '__proto__'])(
     '%s gets the standard error',
     async (method) => {
       expect(await failure(provide().call(method))).toMatchObject({
@@ -493,7 +451,7 @@ describe('staging over JSON-RPC', () => {
 })
 
 test('answers any damage to a request with a result or an RpcError that blames the request', async () => {
-  const { chain, provider } = provide({ call: () => '0x', getBalance: () => 0n })
+  const { chain, provider } = provide({ call: () => '0x', getBalance: () => 0n, accounts: [ALICE] })
   const { hash, actions } = growTo(chain, 3, () => true).getLastBlock()
   const action = { type: 'Transfer', address: TOKEN, payload: { from: ALICE, to: BOB, value: '1' } }
   const filter = {
@@ -510,10 +468,19 @@ test('answers any damage to a request with a result or an RpcError that blames t
     eth_getLogs: [filter],
     eth_subscribe: ['logs', filter],
     eth_call: [{ to: TOKEN, data: '0x' }, 'latest'],
+    eth_getCode: [TOKEN, 'latest'],
+    eth_estimateGas: [
+      { to: BOB, data: '0x', value: '0x1', accessList: [{ address: BOB, storageKeys: [hash] }] },
+    ],
+    eth_feeHistory: ['0x2', 'latest', [50]],
+    eth_sendTransaction: [{ from: ALICE, to: BOB, gas: '0x5208', maxFeePerGas: '0xffffffff' }],
+    eth_sendRawTransaction: ['0x02c0'],
+    wallet_switchEthereumChain: [{ chainId: '0x7a69' }],
+    chainfold_submit: [{ type: 'chainfold/batch', payload: [action] }],
     evm_mine: [{ timestamp: 1e6 }],
     anvil_reorg: [1, []],
     chainfold_mine: [[action], { miner: 'm' }],
-    chainfold_reorg: [{ depth: 1, blocks: [[action]] }],
+    chainfold_reorg: [{ depth: 1, blocks: [[action]], timestamps: ['0xffffff'] }],
     chainfold_setFaults: [{ lag: 0 }],
   }).map(([method, params]) => ({ method, params }))
   const junk = fc
@@ -537,7 +504,13 @@ test('answers any damage to a request with a result or an RpcError that blames t
 })
 
 test.each([
-  [{ contracts: [{ abi: ERC20 }] }, /needs the `address` of each contract/],
+  [{ accounts: [word(1)] }, /accounts must be addresses, .* but got an array/],
+  [{ automine: 1 }, /automine must be true or false/],
+  [{ contracts: [{ abi: ERC20, functions: { mint: 1 } }] }, /functions\.mint must be a function/],
+  [
+    { contracts: [{ abi: 'function mint()', functions: { mnit() {} } }] },
+    /no function "mnit".*use mint/,
+  ],
   [{ contracts: [{ address: TOKEN, abi: ['function f()'] }] }, /has no events/],
   [{ contracts: [{ name: 'a:b', address: TOKEN, abi: ERC20 }] }, /no colon/],
   [{ faults: { lag: 5 } }, /faults\.lag must be a chance/],

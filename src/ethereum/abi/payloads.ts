@@ -31,6 +31,13 @@ type ValueOf<I extends Input, IsStaged> = I extends {
   ? Hex | (IsStaged extends true ? Unhashed<I> : never)
   : Unhashed<I>
 
+/** What may be given for a value. Hex is checked when the program runs, so any string will do. */
+export type Written<Value> = Value extends Hex
+  ? string | Uint8Array
+  : Value extends object
+    ? { readonly [Key in keyof Value]: Written<Value[Key]> }
+    : Value
+
 type NameOf<I> = I extends { name: infer Name extends string } ? Name : ''
 
 export type ArgsOf<Inputs extends readonly Input[], IsStaged = false> =

@@ -29,7 +29,8 @@ export interface Faults {
 }
 
 /** A contract of a provider. With no `address` it stands for any address. */
-export interface ProviderContract<A = Abi, State = unknown> extends Omit<EthereumContract, 'abi'> {
+export interface ProviderContract<A = Abi, State = unknown>
+  extends Pick<EthereumContract, 'name' | 'address'> {
   readonly abi: A
   /** They answer `eth_call` and transactions. */
   readonly functions?: NoInfer<FunctionsOf<A, State>>

@@ -5,6 +5,7 @@ import { asContractBlock, type Progress, runTransaction } from '../../../chain/c
 import { readTransactions, refuseAction } from '../../../chain/transactions.js'
 import type { Contract, ContractBlock } from '../../../chain/types.js'
 import { batch } from '../../../core/batch.js'
+import { callReducer } from '../../../core/callReducer.js'
 import { isThenable } from '../../../core/checks.js'
 import { messageOf, UsageError } from '../../../core/errors.js'
 import type { Action, Transaction } from '../../../core/types.js'
@@ -54,6 +55,16 @@ export function createExecute(
 ): Execute {
   const multicall = createMulticall(execute, settings)
 
+  /** A chain's state is undefined until its contract has had an action. */
+  function initialState(): unknown {
+    try {
+      return contract && callReducer(contract, undefined, { type: 'chainfold/init' })
+    } catch {
+      // A plain function may refuse every action that it does not know.
+      return undefined
+    }
+  }
+
   function* execute(message: Message, context: Context): Task<Result> {
     const { to, data } = message
     const found = contracts.findFunction(to, data)
@@ -87,7 +98,7 @@ export function createExecute(
         from,
         value,
         address,
-        state: context.progress.state,
+        state: context.progress.state ?? initialState(),
         block,
         emit,
       })

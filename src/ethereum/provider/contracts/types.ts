@@ -1,7 +1,7 @@
 import type * as AbiParameters from 'ox/AbiParameters'
 import type { ContractBlock } from '../../../chain/types.js'
 import type { Action } from '../../../core/types.js'
-import type { EntriesOf, Input, IsLoose, Listed } from '../../abi/payloads.js'
+import type { EntriesOf, Input, IsLoose, Listed, Written } from '../../abi/payloads.js'
 import type { Hex } from '../../hex.js'
 
 /** What a contract's function gets, for an `eth_call` and for a transaction alike. */
@@ -38,12 +38,17 @@ type FunctionsIn<Abi> = Extract<EntriesOf<Abi>, FunctionEntry>
 // These two spread over the overloads of a name.
 type ArgsOf<F> = F extends FunctionEntry ? AbiParameters.decode.ReturnType<F['inputs']> : never
 type ResultOf<F> = F extends FunctionEntry
-  ? F['outputs'] extends readonly []
-    ? unknown
-    : AbiParameters.decode.ReturnType<F['outputs']> extends readonly [infer Only]
-      ? Only
-      : AbiParameters.decode.ReturnType<F['outputs']>
+  ? Returned<Written<AbiParameters.decode.ReturnType<F['outputs']>>>
   : never
+
+/** TypeScript takes `() => [1n, true]` to return an array, before it knows the ABI. So that fits too. */
+type Returned<Outputs> = Outputs extends readonly []
+  ? unknown
+  : Outputs extends readonly [infer Only]
+    ? Only
+    : Outputs extends readonly (infer Each)[]
+      ? readonly Each[]
+      : never
 
 /**
  * The `functions` of a contract, typed from its ABI. `State` is that of the chain's `contract`.
