@@ -97,9 +97,19 @@ export function createBuilder(
       progress = after
     }
 
+    const mustWait = (transaction: Transaction): boolean =>
+      transaction.type === CALL && runners[0]?.isDue(transaction, site()) === false
+
+    function takeGiven(given: Transaction): void {
+      if (mustWait(given)) {
+        const problem = `nonce ${given.nonce} of ${given.from} is out of turn. List a wallet's transactions in the order of their nonces, with no gap.`
+        refuseAction('transaction', problem)
+      }
+      add(...tryNext(given, false))
+    }
+
     function takePending(pending: Transaction, room: number): Transaction | undefined {
-      if (findConflict([pending], parent, tree)) return undefined
-      if (pending.type === CALL && runners[0]?.isDue(pending, site()) === false) return undefined
+      if (findConflict([pending], parent, tree) || mustWait(pending)) return undefined
       try {
         const [next, after] = tryNext(pending, true)
         if (next !== pending && sizeOf(next) > room) return undefined
@@ -114,7 +124,7 @@ export function createBuilder(
 
     const isComplete = actions === undefined && mempool.select(takePending)
     if (actions !== undefined) {
-      for (const given of buildTransactions(actions, parent)) add(...tryNext(given, false))
+      buildTransactions(actions, parent).forEach(takeGiven)
       // Wallets' transactions may have grown past the size of a block.
       if (taken.some(({ type }) => type === CALL)) readTransactions(taken, refuseAction)
     }

@@ -292,3 +292,36 @@ describe('chainfold node --config', () => {
     ['export default {', /cannot be loaded/],
   ])('refuses %s', (source, message) => expect(start(source)).rejects.toThrow(message))
 })
+
+test('a bug in a function does not read like a rule of the contract', async () => {
+  const { client, of } = bankWith(['function slip()', 'function misspell()'], {
+    slip: ({ state }) => state.balance.get(ALICE),
+    misspell: ({ emit }) => emit({ type: 'Transfer', payload: { from: ALICE, to: BOB } }),
+  })
+  await expect(client.readContract(of('slip'))).rejects.toThrow(/a bug in the function slip: Type/)
+  await expect(client.readContract(of('misspell'))).rejects.toThrow(/a bug in .*payload.value/)
+})
+
+test('emit takes several actions', async () => {
+  const { chain, client, of, balanceOf } = bankWith(['function two()'], {
+    ...functions,
+    two: ({ emit }) => emit(mint(BOB, 1n), mint(BOB, 2n)),
+  })
+  await client.writeContract({ ...of('two'), account: ALICE })
+  chain.mine()
+  expect(await balanceOf(BOB)).toBe(3n)
+})
+
+test.each(['eth_call', 'eth_estimateGas'])('%s refuses block overrides', async (method) => {
+  const { call, of } = openBank()
+  const request = { to: TOKEN, data: encodeFunctionData(of('balanceOf', BOB)) }
+  await expect(call(method, request, 'latest', {}, { time: '0x9' })).rejects.toThrow(/block overr/)
+})
+
+test("an event that is staged over JSON-RPC reaches the contract with its log's address", async () => {
+  const address = `0x${'ab'.repeat(20)}`
+  const { chain, call } = provide({ contracts: [{ address, abi, functions }] })
+  const action = { type: 'Transfer', payload: { from: ALICE, to: BOB, value: '1' } }
+  await call('chainfold_mine', [action, { ...action, address: `0x${'AB'.repeat(20)}` }])
+  expect(chain.getLastBlock().actions.map((each) => each.address)).toEqual([address, address])
+})

@@ -273,6 +273,16 @@ describe('after a reorg', () => {
     expect([await balanceOf(OTHER), await balanceOf(BOB)]).toEqual([150n, 10n])
   })
 
+  test("a list that breaks the order of a wallet's nonces is refused", async () => {
+    const { chain, client, of } = openBank()
+    for (const value of [1n, 2n])
+      await client.writeContract({ ...of('transfer', BOB, value), account: ALICE })
+    const head = chain.mine()
+    for (const list of [[head.actions[1]], [...head.actions].reverse()])
+      expect(() => chain.reorg({ depth: 1, blocks: [list] })).toThrow(/nonce 1 .* out of turn/)
+    expect(chain.getLastBlock()).toBe(head)
+  })
+
   test('peers, saved chains and scenarios agree on what it did, with no provider', async () => {
     const { chain, getScenario } = createRecording({ contract: token, difficulty: 0 })
     const { client, of } = openBank({}, chain)

@@ -86,11 +86,8 @@ export function fitPayload(
     const bits = bitsOf(type)
     const wrap = type.startsWith('u') ? BigInt.asUintN : BigInt.asIntN
     if (integer === undefined || wrap(bits, integer) !== integer) {
-      refuse(
-        path,
-        `a whole number that fits ${type}, as ${isJson ? 'text' : 'a bigint'} if it is large`,
-        value,
-      )
+      const hint = isInteger ? '' : `, as ${isJson ? 'text' : 'a bigint'} if it is large`
+      refuse(path, `a whole number that fits ${type}${hint}`, value)
     }
     return bits <= MAX_NUMBER_BITS ? Number(integer) : integer
   }

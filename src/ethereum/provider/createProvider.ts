@@ -85,7 +85,7 @@ export function createProvider(chain: Chain, options: ProviderOptions = {}): Pro
   const controls = mapOf({
     ...watchers.removals,
     ...devMethods(chain),
-    ...stagingMethods(chain, emitterOf, sender.submit),
+    ...stagingMethods(chain, emitterOf, sender.submit, contracts.hasAnyFunctions),
     ...sender.methods,
     ...connectMethods(settings),
     chainfold_setFaults: ([faults]) => setFaults(faults as Faults),

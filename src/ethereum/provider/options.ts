@@ -1,7 +1,10 @@
 import { check, checkOptions, isCount, isFunction } from '../../core/checks.js'
+import { UsageError } from '../../core/errors.js'
 import { isAddress, lower } from '../hex.js'
 import type { ProviderOptions, Settings } from './types.js'
 import { GWEI } from './wallet/gas.js'
+
+export const DEFAULT_FINALITY = 64
 
 export const PROVIDER_OPTIONS = [
   'contracts',
@@ -18,11 +21,15 @@ export const PROVIDER_OPTIONS = [
 export function readProviderOptions(options: ProviderOptions): Settings {
   checkOptions('createProvider', options, PROVIDER_OPTIONS)
   const { contracts = [], accounts = [], automine = false, strict = false } = options
-  const { chainId = 31_337, finality = 64, call, getBalance } = options
+  const { chainId = 31_337, finality = DEFAULT_FINALITY, call, getBalance } = options
   check(Array.isArray(contracts), 'contracts', 'an array like [{ address, abi }]', contracts)
   check(Array.isArray(accounts), 'accounts', 'an array of addresses', accounts)
+  const wrong = accounts.findIndex((account) => !isAddress(account))
   // It may be a private key, so the error does not show it.
-  check(accounts.every(isAddress), 'accounts', 'addresses, each 0x and 40 hex digits', accounts)
+  if (wrong >= 0)
+    throw new UsageError(
+      `accounts[${wrong}] must be an address: 0x and 40 hex digits. A key or a local account signs for itself, and need not be listed.`,
+    )
   check(isCount(chainId) && chainId > 0, 'chainId', 'a whole number, 1 or more', chainId)
   check(isCount(finality), 'finality', 'a whole number of blocks, 0 or more', finality)
   for (const [name, flag] of Object.entries({ automine, strict }))

@@ -17,6 +17,7 @@ export function stagingMethods(
   chain: Chain,
   emitterOf: EventIndex,
   submit: (action: Action) => string,
+  hasFunctions: boolean,
 ): Methods {
   function readAction(param: unknown): Action {
     const isAction =
@@ -38,9 +39,11 @@ export function stagingMethods(
     }
     try {
       const emitter = emitterOf(action)
-      return emitter
-        ? { ...action, payload: fitPayload(emitter.event, action.payload, { isJson: true }) }
-        : action
+      if (!emitter) return action
+      const payload = fitPayload(emitter.event, action.payload, { isJson: true })
+      // Functions read what the chain's contract made of it, so it gets its log's address. Without
+      // them it stays as it came, as its hash depends on that.
+      return { ...action, payload, ...(hasFunctions && { address: emitter.address }) }
     } catch (error) {
       throw new RpcError(CODES.invalidParams, `${action.type}: ${messageOf(error)}`)
     }

@@ -58,8 +58,8 @@ export async function runNode(flags: Flags): Promise<void> {
   }
   onExit(stop)
   console.log(node.url)
-  for (const { name = 'a contract', address = 'any address' } of provider.contracts)
-    log(`Events of ${name} at ${address}`)
+  for (const { name = 'a contract', address = 'any address', functions } of provider.contracts)
+    log(`${functions ? 'Functions and events' : 'Events'} of ${name} at ${address}`)
 }
 
 /** The ready-made stories pay names, where a log needs addresses. */

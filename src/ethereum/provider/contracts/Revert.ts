@@ -23,10 +23,14 @@ export class Revert extends RpcError {
   }
 }
 
-/** For whatever a function or the chain's contract threw. */
-export function revertFor(thrown: unknown): Revert {
-  const { data } = Object(thrown)
-  const revert = new Revert(messageOf(thrown), isHex(data) ? lower(data) : undefined)
+/** Nobody throws these to refuse a call. */
+const BUGS = ['TypeError', 'ReferenceError', 'UsageError']
+
+/** For whatever a function or the chain's contract threw. A bug must not read like a rule of the contract. */
+export function revertFor(thrown: unknown, thrower: string): Revert {
+  const { name, data } = Object(thrown)
+  const warning = BUGS.includes(name) ? `a bug in ${thrower}: ${name}: ` : ''
+  const revert = new Revert(warning + messageOf(thrown), isHex(data) ? lower(data) : undefined)
   return Object.assign(revert, { cause: thrown })
 }
 

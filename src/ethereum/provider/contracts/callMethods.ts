@@ -38,7 +38,7 @@ export function callMethods(
   }
 
   async function eth_call(
-    [request, id, overrides]: readonly unknown[],
+    [request, id, ...overrides]: readonly unknown[],
     backend: Backend,
   ): Promise<Hex> {
     const isMulticall = String(Object(request).to).toLowerCase() === MULTICALL
@@ -121,9 +121,11 @@ export function messageParam(request: unknown): Message {
   }
 }
 
-export function refuseOverrides(overrides: unknown): void {
-  const isEmpty = Object.keys(overrides ?? {}).length === 0
-  needParam(isEmpty, 'state overrides', 'left out, as there is no EVM', overrides)
+export function refuseOverrides([state, block]: readonly unknown[]): void {
+  for (const [kind, given] of Object.entries({ state, block })) {
+    const isEmpty = Object.keys(given ?? {}).length === 0
+    needParam(isEmpty, `${kind} overrides`, 'left out, as there is no EVM', given)
+  }
 }
 
 /** Roughly: whole words, and enough of them for an offset, a length and one result. */

@@ -87,8 +87,8 @@ export function createExecute(
     const args = readArgs(found, message)
     const block = asContractBlock(context.block)
     const actions: Action[] = []
-    const emit = (action: Action): void => {
-      for (const member of batch([action]).payload as Action[]) actions.push(spell(member, address))
+    const emit = (...emitted: Action[]): void => {
+      for (const member of batch(emitted).payload as Action[]) actions.push(spell(member, address))
     }
 
     let returned: unknown
@@ -103,7 +103,7 @@ export function createExecute(
         emit,
       })
     } catch (error) {
-      throw revertFor(error)
+      throw revertFor(error, `the function ${found.name}`)
     }
     if (isThenable(returned)) {
       returned.then(undefined, () => {})
@@ -132,5 +132,5 @@ export function createExecute(
 }
 
 function refuseByRevert(_reason: string, _problem: string, options?: { cause: unknown }): never {
-  throw revertFor(options?.cause)
+  throw revertFor(options?.cause, "the chain's contract")
 }

@@ -1,3 +1,4 @@
+import { UsageError } from '../../../core/errors.js'
 import type { Action } from '../../../core/types.js'
 import { answerTo, type Task } from '../../../store/follow/task.js'
 import { type AbiFunction, readFunctions, selectorOf } from '../../abi/readFunctions.js'
@@ -78,7 +79,7 @@ export function createMulticall(
   function* get(name: string, [address]: unknown[], { block, handlers }: Context): Task<unknown> {
     if (name === 'getEthBalance') {
       if (!handlers?.getBalance)
-        throw new Revert('there is no ether, so give createProvider a `getBalance` handler.')
+        throw new UsageError('there is no ether, so give createProvider a `getBalance` handler.')
       return yield* answerTo(handlers.getBalance(address as Hex))
     }
     return {

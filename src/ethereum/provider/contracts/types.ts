@@ -17,8 +17,8 @@ export interface FunctionCall<Args = readonly unknown[], State = unknown> {
   /** Of the chain's `contract`, before this call. */
   readonly state: State
   readonly block: ContractBlock
-  /** Adds an action to the transaction. That is how a function logs, and how it changes the state. */
-  emit(action: Action): void
+  /** Adds actions to the transaction. That is how a function logs, and how it changes the state. */
+  emit(...actions: Action[]): void
 }
 
 /** As a method, it may name the `State` of a chain whose type does not. */

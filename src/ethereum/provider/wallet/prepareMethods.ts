@@ -29,7 +29,7 @@ export function prepareMethods(
       const count = id === 'pending' ? nonces.afterPending : nonces.after
       return toQuantity(count(find.needAny(id, backend), sender))
     },
-    eth_estimateGas([request, id, overrides], backend) {
+    eth_estimateGas([request, id, ...overrides], backend) {
       const message = messageParam(request)
       refuseOverrides(overrides)
       executeNow(
