@@ -95,6 +95,7 @@ test('exports these names and no others', () => {
   expect(Object.keys(node).sort()).toEqual([
     'fileStorage',
     'processIndexer',
+    'providerIndexer',
     'startNode',
     'startRelay',
     'webSocketTransport',

@@ -1,15 +1,11 @@
 import { ChainfoldError } from '../core/errors.js'
-import { createReplay } from '../simulation/scenario/createReplay.js'
 import { literal } from '../simulation/scenario/literal.js'
 import type { Scenario } from '../simulation/scenario/types.js'
+import { clip, describeFailure, showRows } from './describeFailure.js'
 import { DEFAULT_TIMEOUT_MS, type Settings } from './options.js'
-import type { Failure } from './playHistory.js'
-import { type Difference, show, showPath } from './values.js'
-
-const MAX_VALUE_LENGTH = 300
-
-/** Why a check failed. Later versions may add reasons. */
-export type ReorgSafetyReason = Failure['reason'] | 'constant'
+import type { Finding } from './search.js'
+import type { ReorgSafetyReason } from './types.js'
+import { type Difference, firstDifference, show, showPath } from './values.js'
 
 /** An indexer failed `checkReorgSafety`. If it threw, that error is the `cause`. */
 export class ReorgSafetyError extends ChainfoldError {
@@ -21,73 +17,66 @@ export class ReorgSafetyError extends ChainfoldError {
   readonly diagram: string
   /** Where the state first differs, and both values there. */
   readonly difference: Difference | undefined
+  /** The columns that differ, as `ignore` takes them. None if whole rows do. */
+  readonly columns: readonly string[]
 
   constructor(
-    failure: Omit<Failure, 'reason'> & { reason: ReorgSafetyReason },
+    finding: Finding,
     settings: Settings,
     /** How the user's own call starts, as in `checkReorgSafety({ indexer`. */
     opening: string,
   ) {
-    const { reason, scenario, difference, misbehaviour } = failure
-    const { seed, fold, contract, faults, timeoutMs, graceBlocks } = settings
-    const hasFold = fold !== undefined
-    const options = [
-      fold && 'fold',
-      contract && 'contract',
-      timeoutMs !== DEFAULT_TIMEOUT_MS && `timeoutMs: ${timeoutMs}`,
-      graceBlocks > 0 && `graceBlocks: ${graceBlocks}`,
-      faults && `faults: ${literal(faults)}`,
-    ].filter(Boolean)
-    const call = [opening, ...options].join(', ')
-    const replay = createReplay(scenario)
-    replay.finish()
-    const diagram = replay.draw()
-    const headlines: Record<ReorgSafetyReason, string> = {
-      mismatch: `the indexer's state differs from ${hasFold ? 'the fold of' : 'that of a fresh one that only saw'} the winning branch.`,
-      'non-deterministic':
-        'the indexer is non-deterministic: two fresh instances differ on the same blocks, with no fork. ' +
-        'Look for a clock, a random number, or a variable or database that instances share.',
-      constant:
-        'read() gave the same value every time, so this check proves nothing. See that it returns the state, that `sync` waits, and that the indexer handles your `actions`.',
-      error: `${misbehaviour?.message}`,
-      timeout: `${misbehaviour?.message}.`,
-    }
-    const story =
-      reason === 'constant'
-        ? []
-        : [
-            diagram,
-            `Seed ${literal(seed)}. ${faults ? 'Faults were on, and may be the cause. ' : ''}As a regression test:\n\n${regressionTest(call, scenario)}`,
-          ]
+    const { reason, scenario, states, misbehaviour } = finding
+    const { headline, diagram, rows, columns, evidence } = describeFailure(finding, settings)
+    const difference = states && firstDifference(states.actual, states.expected)
     const parts = [
-      headlines[reason],
-      ...(difference ? [describeDifference(difference)] : []),
-      ...story,
+      headline,
+      difference && describeDifference(difference),
+      rows.length > 2 && `The rows that differ:\n${showRows(rows)}`,
+      ...evidence,
+      reason !== 'constant' && regressionTest(opening, scenario, settings),
     ]
     super(
-      parts.join('\n\n'),
+      parts.filter(Boolean).join('\n\n'),
       misbehaviour?.cause === undefined ? undefined : { cause: misbehaviour.cause },
     )
     this.reason = reason
-    this.seed = seed
+    this.seed = settings.seed
     this.diagram = diagram
     this.difference = difference
+    this.columns = columns
     this.scenario = scenario
     // The message shows them already, and test runners print every enumerable field again.
-    for (const key of ['scenario', 'diagram'])
+    for (const key of ['scenario', 'diagram', 'columns'])
       Object.defineProperty(this, key, { enumerable: false })
   }
 }
 
 function describeDifference(difference: Difference): string {
-  function side(name: 'actual' | 'expected'): string {
-    const text = name in difference ? show(difference[name]) : '(no such key)'
-    return text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH)}…` : text
-  }
+  const side = (name: 'actual' | 'expected'): string =>
+    name in difference ? clip(show(difference[name])) : '(no such key)'
   return `  at read()${showPath(difference.path)}\n  expected: ${side('expected')}\n  actual:   ${side('actual')}`
 }
 
-function regressionTest(call: string, { steps, ...heading }: Scenario): string {
+function regressionTest(
+  opening: string,
+  { steps, ...heading }: Scenario,
+  settings: Settings,
+): string {
+  const { seed, fold, contract, faults, timeoutMs, graceBlocks, confirmations, ignore } = settings
+  const call = [
+    opening,
+    fold && 'fold',
+    contract && 'contract',
+    timeoutMs !== DEFAULT_TIMEOUT_MS && `timeoutMs: ${timeoutMs}`,
+    graceBlocks > 0 && `graceBlocks: ${graceBlocks}`,
+    confirmations && `confirmations: ${literal(confirmations)}`,
+    ignore.length > 0 && `ignore: ${literal(ignore)}`,
+    faults && `faults: ${literal(faults)}`,
+  ].filter(Boolean)
   const lines = steps.map((step) => `  ${literal(step)},\n`).join('')
-  return `await ${call}, scenario: ${literal(heading).slice(0, -2)}, steps: [\n${lines}] } })`
+  return (
+    `Seed ${literal(seed)}. ${faults ? 'Faults were on, and may be the cause. ' : ''}As a regression test:\n\n` +
+    `await ${call.join(', ')}, scenario: ${literal(heading).slice(0, -2)}, steps: [\n${lines}] } })`
+  )
 }

@@ -2,8 +2,9 @@ import { createChain } from '../chain/createChain.js'
 import { checkOptions } from '../core/checks.js'
 import { createStore } from '../store/createStore.js'
 import { readStoreOptions } from '../store/options.js'
+import { handlersOf } from '../store/reducer/defineReducer.js'
 import type { Reducers } from '../store/types.js'
-import { runCheck } from './checkReorgSafety.js'
+import { passOrThrow } from './checkReorgSafety.js'
 import { HISTORY_OPTIONS, readOptions } from './options.js'
 import type {
   CreateIndexer,
@@ -48,7 +49,10 @@ export async function checkReducers(options: CheckReducersOptions): Promise<Reor
       close: store.close,
     }
   }
-  return runCheck(readOptions({ ...rest, indexer }), 'checkReducers({ reducers')
+  const handlers = Object.entries(reducers).flatMap(([name, reducer]) =>
+    [...(handlersOf(reducer)?.on.keys() ?? [])].map((type) => ({ name: `${name}.${type}`, type })),
+  )
+  return passOrThrow({ ...readOptions({ ...rest, indexer }), handlers }, 'checkReducers({ reducers')
 }
 
 /** Two instances run within a millisecond, so each gets a clock of its own, for one synchronous call. */

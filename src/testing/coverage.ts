@@ -1,4 +1,5 @@
 import type { Block } from '../chain/types.js'
+import { actionsOf } from '../core/batch.js'
 import type { HeadChange } from '../core/types.js'
 import type { Cue } from './cues.js'
 import { winnerOf } from './options.js'
@@ -8,6 +9,9 @@ import type { Shape } from './types.js'
 export interface Coverage {
   readonly shapes: Record<Shape, number>
   readonly depths: Record<number, number>
+  /** Of the actions that were in a block. */
+  readonly types: Set<string>
+  getHeight(): number
   /** Gives the listener for one history. */
   watchHistory(): (change: HeadChange<Block>, cues: readonly Cue[]) => void
 }
@@ -29,6 +33,8 @@ export function createCoverage(): Coverage {
     midSync: 0,
   }
   const depths: Record<number, number> = {}
+  const types = new Set<string>()
+  let height = 0
 
   function watchHistory(): ReturnType<Coverage['watchHistory']> {
     const seen = new Set<Block>()
@@ -62,6 +68,8 @@ export function createCoverage(): Coverage {
       for (const block of change.applied) {
         if (block.actions.length === 0 && !seen.has(block)) shapes.emptyBlock++
         seen.add(block)
+        height = Math.max(height, block.number)
+        for (const { type } of actionsOf(block)) types.add(type)
       }
       if (cues.includes('stop')) shapes.restart++
       if (++unsynced > 1 && cues.includes('sync')) shapes.burst++
@@ -69,5 +77,5 @@ export function createCoverage(): Coverage {
     }
   }
 
-  return { shapes, depths, watchHistory }
+  return { shapes, depths, types, getHeight: () => height, watchHistory }
 }

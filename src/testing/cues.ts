@@ -3,12 +3,13 @@ import type { Scenario } from '../simulation/scenario/types.js'
 /**
  * What the indexer does around one step. Cues stand in the step's `note`, so a failure is an ordinary scenario.
  * - `stop`: it is closed before the step, and created again for the next sync.
+ * - `kill`: it is killed while it works on the step.
  * - `mid-sync`: the step happens while it syncs.
  * - `sync`, `compare`: after the step.
  */
-export type Cue = 'stop' | 'mid-sync' | 'sync' | 'compare'
+export type Cue = 'stop' | 'kill' | 'mid-sync' | 'sync' | 'compare'
 
-const CUES: readonly string[] = ['stop', 'mid-sync', 'sync', 'compare']
+const CUES: readonly string[] = ['stop', 'kill', 'mid-sync', 'sync', 'compare']
 
 export const noteOf = (cues: readonly Cue[]): string | undefined => cues.join(', ') || undefined
 

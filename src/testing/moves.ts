@@ -15,43 +15,55 @@ export interface Item {
 export type Items = readonly Item[]
 
 /** What the indexer does around a move. */
-export type Timing = 'sync' | 'skip' | 'restart' | 'midSync'
+export type Timing = 'sync' | 'skip' | 'restart' | 'kill' | 'midSync'
 
-export type Move = { readonly timing: Timing } & (
-  | { readonly kind: 'mine'; readonly items: Items }
-  | {
-      readonly kind: 'fork'
-      /** Mined and synced first, so that a deep fork needs no long history before it. */
-      readonly losing: readonly Items[]
-      readonly deeper: number
-      /** How much longer the winner is. Undefined for a bare rewind. */
-      readonly lead: number | undefined
-      readonly winning: readonly Items[]
-    }
-  | { readonly kind: 'back'; readonly pick: number }
-)
+export interface Fork {
+  readonly kind: 'fork'
+  readonly timing: Timing
+  /** Mined and synced first, so that a deep fork needs no long history before it. */
+  readonly losing: readonly Items[]
+  readonly deeper: number
+  /** How much longer the winner is. Undefined for a bare rewind. */
+  readonly lead: number | undefined
+  readonly winning: readonly Items[]
+  /** Whether the new blocks have other timestamps than those that they replace. */
+  readonly isRetimed: boolean
+}
+
+export type Move =
+  | Fork
+  | ({ readonly timing: Timing } & (
+      | { readonly kind: 'mine'; readonly items: Items }
+      /** Many blocks, with the items spread over them. */
+      | { readonly kind: 'grow'; readonly length: number; readonly items: Items }
+      | { readonly kind: 'back'; readonly pick: number }
+    ))
 
 export interface History {
+  /** A sharp story has one. */
+  readonly name?: string
   readonly moves: readonly Move[]
   /** The story's own, for its hashes, its faults, and the moment of a fork during a sync. */
   readonly seed: number
 }
 
-export function historiesOf(
-  { actions, seed, maxDepth, winners, rewinds, restarts, midSync }: Settings,
-  maxMoves: number,
-): Arbitrary<History> {
-  const action = actionsOf(actions, seed)
+export function historiesOf(settings: Settings, maxMoves: number): Arbitrary<History> {
+  const { actions, seed, maxDepth, winners, rewinds, restarts, kills, midSync } = settings
+  // A process gets few histories, so each opens with a fork that orphans something.
+  const minLength = settings.traits.isProcess ? 1 : 0
+  const action = arbitraryOf(actions, seed)
   const itemsOf = (...roles: Item['role'][]): Arbitrary<Items> =>
     fc.array(fc.record({ action, role: fc.constantFrom(...roles), pick: fc.nat(7) }), {
+      minLength,
       maxLength: 3,
     })
   const fresh = itemsOf('plain', 'plain', 'replaceable')
   const blocksOf = (items: Arbitrary<Items>, maxLength: number): Arbitrary<Items[]> =>
-    fc.array(items, { maxLength, size: 'max' })
+    fc.array(items, { minLength, maxLength, size: 'max' })
 
   const timings: Timing[] = ['sync', 'sync', 'sync', 'skip']
   if (restarts) timings.push('restart')
+  if (kills) timings.push('sync', 'sync', 'kill')
   if (midSync) timings.push('midSync', 'midSync')
   const timing = fc.constantFrom(...timings)
 
@@ -63,6 +75,7 @@ export function historiesOf(
     deeper: fc.constantFrom(0, 0, 1, 2),
     lead: fc.constantFrom(...leads, ...(rewinds ? [undefined, undefined] : [])),
     winning: blocksOf(itemsOf('plain', 'replaceable', 'moved', 'moved', 'replacement'), 4),
+    isRetimed: fc.constantFrom(false, true, true, true),
   })
   const move = fc.oneof(
     {
@@ -75,13 +88,14 @@ export function historiesOf(
       arbitrary: fc.record({ kind: fc.constant('back' as const), timing, pick: fc.nat(7) }),
     },
   )
+  const moves = fc.array(move, { maxLength: maxMoves - minLength, size: 'max' })
   return fc.record({
-    moves: fc.array(move, { maxLength: maxMoves, size: 'max' }),
+    moves: minLength ? fc.tuple(fork, moves).map(([first, rest]) => [first, ...rest]) : moves,
     seed: fc.noShrink(fc.nat(9999)),
   })
 }
 
-function actionsOf(actions: Settings['actions'], seed: number | string): Arbitrary<Action> {
+function arbitraryOf(actions: Settings['actions'], seed: number | string): Arbitrary<Action> {
   if (Array.isArray(actions)) return fc.nat(actions.length - 1).map((index) => actions[index])
   if (typeof actions !== 'function') return actions as Arbitrary<Action>
   // A smaller number gives another action, not a simpler one.

@@ -8,10 +8,15 @@ import {
   isPlainObject,
 } from '../core/checks.js'
 import { UsageError } from '../core/errors.js'
+import { DEFAULT_FINALITY } from '../ethereum/provider/options.js'
 import type { Faults } from '../ethereum/provider/types.js'
+import type { Known, Pace } from './catchUp.js'
+import type { Draws } from './draws.js'
+import { type Traits, traitsOf } from './harness.js'
 import type { ReorgSafetyOptions, Winner } from './types.js'
 
 export const DEFAULT_TIMEOUT_MS = 2000
+const PROCESS_START_MS = 60_000
 const MAX_DEPTH = 1000
 const WINNERS: readonly Winner[] = ['longer', 'equal', 'shorter']
 
@@ -27,6 +32,22 @@ export const HISTORY_OPTIONS = [
   'contract',
   'winners',
   'rewinds',
+  'shrinkMs',
+]
+const INDEXER_OPTIONS = [
+  'indexer',
+  'fold',
+  'graceBlocks',
+  'confirmations',
+  'ignore',
+  'restarts',
+  'kills',
+  'midSync',
+  'faults',
+  'timeoutMs',
+  'startTimeoutMs',
+  'onProgress',
+  'signal',
 ]
 
 /** Those that a client can get over by asking again. */
@@ -39,45 +60,62 @@ const MILD_FAULTS: Faults = {
   repeatNotification: 0.2,
 }
 
-type Given = 'actions' | 'scenario' | 'contract' | 'fold'
-export type Settings = Required<Omit<ReorgSafetyOptions, Given | 'faults'>> &
-  Pick<ReorgSafetyOptions, Given> & { faults?: Faults }
+type Given =
+  'actions' | 'scenario' | 'contract' | 'fold' | 'confirmations' | 'onProgress' | 'signal'
+
+/** What a check has seen so far. */
+export interface Observed {
+  comparisons: number
+  kills: number
+  exits: number
+  isLate: boolean
+  hasChanged: boolean
+  first?: Known
+  readonly stories: string[]
+  /** The events of the indexer's provider, and those of which it fetched a log. */
+  readonly events: Set<string>
+  readonly fetched: Set<string>
+}
+
+/** The options of one check, with what it learns as it goes. */
+export interface Settings
+  extends Required<Omit<ReorgSafetyOptions, Given | 'faults'>>,
+    Pick<ReorgSafetyOptions, Given> {
+  readonly faults?: Faults
+  readonly traits: Traits
+  /** How many blocks the indexer may rightly stay behind the head. */
+  readonly lag: number
+  readonly mayGrantGrace: boolean
+  readonly pace: Pace
+  readonly observed: Observed
+  /** For `checkReducers`. */
+  readonly handlers: readonly { readonly name: string; readonly type: string }[]
+  /** For the command, which knows more of its actions, and less of the order of its rows. */
+  readonly draws?: Draws
+  tidy(state: unknown): unknown
+}
 
 export function readOptions(options: ReorgSafetyOptions): Settings {
-  checkOptions('checkReorgSafety', options, [
-    ...HISTORY_OPTIONS,
-    'indexer',
-    'fold',
-    'graceBlocks',
-    'restarts',
-    'midSync',
-    'faults',
-    'timeoutMs',
-  ])
-  const {
-    actions,
-    scenario,
-    indexer,
-    contract,
-    fold,
-    seed = 0,
-    runs = 100,
-    maxDepth = 8,
-    graceBlocks = 0,
-  } = options
-  const {
-    rewinds = false,
-    restarts = false,
-    midSync = false,
-    faults = false,
-    timeoutMs = DEFAULT_TIMEOUT_MS,
-  } = options
+  checkOptions('checkReorgSafety', options, [...HISTORY_OPTIONS, ...INDEXER_OPTIONS])
+  const { actions, scenario, indexer, contract, fold, confirmations, onProgress, signal } = options
+  check(isFunction(indexer), 'indexer', 'a function like (chain) => ({ sync, read })', indexer)
+  const traits = traitsOf(indexer)
+  const lag =
+    confirmations === 'finalized' ? (traits.finality ?? DEFAULT_FINALITY) : (confirmations ?? 0)
+  checkCount('confirmations', lag, 0, ", or 'finalized'")
+  // Some count a block as its own first confirmation, and some do not. Neither kind sees this deep.
+  const safeDepth = lag > 0 ? Math.max(1, lag - 1) : undefined
 
-  for (const [name, list] of Object.entries({ actions, winners: options.winners })) {
+  const { seed = 0, runs = 100, maxDepth = safeDepth ?? 8, graceBlocks = 0, ignore = [] } = options
+  const { rewinds = false, restarts = false, kills = false, midSync = false } = options
+  const { timeoutMs = DEFAULT_TIMEOUT_MS, shrinkMs = 30_000, winners = WINNERS } = options
+  checkDelay('timeoutMs', timeoutMs)
+  const { startTimeoutMs = Math.max(timeoutMs, traits.isProcess ? PROCESS_START_MS : 0) } = options
+
+  for (const [name, list] of Object.entries({ actions, winners })) {
     if (Array.isArray(list) && list.length === 0)
       throw new UsageError(`\`${name}\` is empty. Give at least one.`)
   }
-  check(isFunction(indexer), 'indexer', 'a function like (chain) => ({ sync, read })', indexer)
   if (scenario === undefined) {
     const isActions =
       Array.isArray(actions) ||
@@ -85,56 +123,61 @@ export function readOptions(options: ReorgSafetyOptions): Settings {
       isFunction((actions as { generate?: unknown })?.generate)
     check(isActions, 'actions', 'a list, a function or a fast-check arbitrary', actions)
   }
-  for (const [name, given] of Object.entries({ contract, fold }))
+  for (const [name, given] of Object.entries({ contract, fold, onProgress }))
     check(given === undefined || isFunction(given), name, 'a function', given)
-  for (const [name, flag] of Object.entries({ rewinds, restarts, midSync }))
+  for (const [name, flag] of Object.entries({ rewinds, restarts, kills, midSync }))
     check(typeof flag === 'boolean', name, 'true or false', flag)
   checkLabel('seed', seed)
   check(isCount(runs) && runs > 0, 'runs', 'a whole number, 1 or more', runs)
+  checkCount('maxDepth', maxDepth, 1)
   check(
-    isCount(maxDepth) && maxDepth > 0 && maxDepth <= MAX_DEPTH,
+    maxDepth <= (safeDepth ?? maxDepth),
     'maxDepth',
-    `a whole number from 1 to ${MAX_DEPTH}`,
+    `at most ${safeDepth}, with these confirmations`,
     maxDepth,
   )
+  checkCount('graceBlocks', graceBlocks, 0)
+  for (const [name, ms] of Object.entries({ startTimeoutMs, shrinkMs })) checkDelay(name, ms)
+  const isWinners = Array.isArray(winners) && winners.every((winner) => WINNERS.includes(winner))
+  check(isWinners, 'winners', "a list of 'longer', 'equal' or 'shorter'", winners)
+  const isNames = Array.isArray(ignore) && ignore.every((name) => typeof name === 'string')
+  check(isNames, 'ignore', "a list of columns, like ['id']", ignore)
   check(
-    isCount(graceBlocks) && graceBlocks <= MAX_DEPTH,
-    'graceBlocks',
-    `a whole number from 0 to ${MAX_DEPTH}`,
-    graceBlocks,
+    signal === undefined || isFunction(signal?.throwIfAborted),
+    'signal',
+    'an AbortSignal',
+    signal,
   )
-  checkDelay('timeoutMs', timeoutMs)
-  check(
-    typeof faults === 'boolean' || isPlainObject(faults),
-    'faults',
-    'true, or an object like { lag: 0.2 }',
-    faults,
-  )
+
+  return {
+    ...{ actions, scenario, indexer, contract, fold, confirmations, onProgress, signal, ignore },
+    ...{ seed, runs, maxDepth, graceBlocks, rewinds, restarts, kills, midSync, winners },
+    ...{ timeoutMs, startTimeoutMs, shrinkMs, traits, lag },
+    faults: readFaults(options.faults),
+    mayGrantGrace: options.graceBlocks === undefined,
+    pace: { quietMs: traits.isProcess ? 50 : 2, longestLagMs: 0, pollMs: 0, isHasty: false },
+    observed: {
+      ...{ comparisons: 0, kills: 0, exits: 0, isLate: false, hasChanged: false },
+      stories: [],
+      events: new Set(),
+      fetched: new Set(),
+    },
+    handlers: [],
+    tidy: (state) => state,
+  }
+}
+
+function checkCount(name: string, value: number, least: number, otherwise = ''): void {
+  const isInRange = isCount(value) && value >= least && value <= MAX_DEPTH
+  check(isInRange, name, `a whole number from ${least} to ${MAX_DEPTH}${otherwise}`, value)
+}
+
+function readFaults(faults: ReorgSafetyOptions['faults'] = false): Faults | undefined {
+  const isFaults = typeof faults === 'boolean' || isPlainObject(faults)
+  check(isFaults, 'faults', 'true, or an object like { lag: 0.2 }', faults)
   if ((faults as Faults).reorg)
     throw new UsageError('a `reorg` fault would change the history. Use `midSync: true`.')
   if ((faults as Faults).seed !== undefined)
     throw new UsageError("each history seeds its own faults. Give the check's `seed`.")
-
-  const { winners = WINNERS } = options
-  const isWinners = Array.isArray(winners) && winners.every((winner) => WINNERS.includes(winner))
-  check(isWinners, 'winners', "a list of 'longer', 'equal' or 'shorter'", winners)
-
-  const chosen = faults === true ? MILD_FAULTS : faults || undefined
-  return {
-    actions,
-    scenario,
-    indexer,
-    contract,
-    fold,
-    seed,
-    runs,
-    maxDepth,
-    graceBlocks,
-    rewinds,
-    restarts,
-    midSync,
-    timeoutMs,
-    winners,
-    faults: chosen,
-  }
+  return faults === true ? MILD_FAULTS : faults || undefined
 }

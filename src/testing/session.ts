@@ -1,60 +1,84 @@
 import type { Block, Chain } from '../chain/types.js'
-import { check, describe, isFunction, isThenable } from '../core/checks.js'
-import { messageOf, UsageError } from '../core/errors.js'
+import { check, isFunction } from '../core/checks.js'
+import { UsageError } from '../core/errors.js'
 import type { Faults } from '../ethereum/provider/types.js'
+import { awaitWork } from './awaitWork.js'
+import { catchUp, type Goal, type Known, type Subject } from './catchUp.js'
+import { withoutColumns } from './columns.js'
+import { guarded, Misbehaviour } from './guard.js'
+import { type Harness, harnessOf } from './harness.js'
 import type { Settings } from './options.js'
 import type { Indexer, IndexerContext } from './types.js'
 import { snapshot } from './values.js'
 
-/** Closing may take this long, however short `timeoutMs` is. */
-const MIN_CLOSE_MS = 5000
+/** Closing may take this long, however short `timeoutMs` is. A process has five seconds of it to end. */
+const MIN_CLOSE_MS = 10_000
 
-/** The indexer threw or hung. Anything else that is thrown is a fault in how the check was called. */
-export class Misbehaviour extends Error {
-  readonly reason: 'error' | 'timeout'
-
-  constructor(reason: 'error' | 'timeout', message: string, cause?: unknown) {
-    super(message, { cause })
-    this.reason = reason
-  }
-}
+/** An indexer that starts faster than this is killed several times in one step, a little later each time. */
+const QUICK_START_MS = 1500
+const KILL_DELAYS_MS = [2, 10, 40]
 
 /** An indexer on one chain, through its restarts. Each call of it is guarded. */
 export interface Session {
-  /** Creates the instance, unless it is running. */
-  start(): Promise<Indexer>
-  /** Without `mustArrive`, one that polls is not waited for, as it may not have noticed a fork yet. */
-  sync(mustArrive: boolean): Promise<void>
+  /** Creates the instance, unless it is running, and lets it catch up. */
+  sync(goal: Goal): Promise<void>
   read(): Promise<unknown>
+  /** What it read when it last caught up, if the check had to look. */
+  getLastSeen(): Known | undefined
   stop(): Promise<void>
+  /** Moves the chain, and kills the indexer while it works on that. Gives the number of kills. */
+  killDuring(step: () => void): Promise<number>
+  /** Whether it catches up by itself, some time after the chain has moved. */
+  isPolling(): boolean
+  /** Whether the check has to tell from its requests when it has. */
+  isWatched(): boolean
+  getOutput(): string | undefined
 }
 
-/** Runs `use`, and closes the indexer whatever happens. `getHead` does not count as a read of the indexer's. */
+/** `chain` is the indexer's, whose reads may be counted. The check reads `untapped`. */
+export interface Stage {
+  readonly chain: Chain
+  readonly untapped: Chain
+  readonly faults?: Faults
+}
+
+/** Runs `use`, and closes the indexer whatever happens. */
 export async function withSession<T>(
-  { chain, getHead }: { chain: Chain; getHead(): Block },
+  { chain, untapped, faults }: Stage,
   settings: Settings,
-  faults: Faults | undefined,
   use: (session: Session) => Promise<T>,
 ): Promise<T> {
+  const { timeoutMs, startTimeoutMs, observed } = settings
   const cleanUps: (() => unknown)[] = []
   const context: IndexerContext = {
     saved: new Map(),
     onFinished: (cleanUp) => void cleanUps.push(cleanUp),
   }
-  const closeMs = Math.max(settings.timeoutMs, MIN_CLOSE_MS)
+  const closeMs = Math.max(timeoutMs, MIN_CLOSE_MS)
+  const heights = new Map<number, Block | 'several'>()
+  untapped.subscribe(({ applied }) => {
+    for (const block of applied)
+      heights.set(block.number, heights.has(block.number) ? 'several' : block)
+  })
   let running: Indexer | undefined
+  let harness: Harness | undefined
+  let startedAt: number | undefined
+  let startMs = 0
   let syncs = 0
-  const guard = <R>(what: string, call: () => R): Promise<Awaited<R>> =>
-    guarded(what, settings.timeoutMs, call)
+  let isUnderFaults = false
+  let lastSeen: Known | undefined
 
   async function start(): Promise<Indexer> {
+    settings.signal?.throwIfAborted()
     if (running) return running
+    startedAt = Date.now()
     let creation: Indexer | PromiseLike<Indexer> | undefined
+    const create = (): typeof creation => {
+      creation = settings.indexer(chain, context)
+      return creation
+    }
     try {
-      running = await guard('creating the indexer', () => {
-        creation = settings.indexer(chain, context)
-        return creation
-      })
+      running = await guarded('creating the indexer', startTimeoutMs, create, 'startTimeoutMs')
     } catch (error) {
       // One that only starts after its time is up must not be left running.
       Promise.resolve(creation)
@@ -68,102 +92,156 @@ export async function withSession<T>(
       'a function',
       running?.read,
     )
-    if (faults && !running.setFaults)
-      throw new UsageError(
-        '`faults` are those of a provider. Make the indexer with providerIndexer or processIndexer.',
-      )
+    harness = harnessOf(running)
+    if (faults && !running.setFaults) throw needsProvider('faults')
     return running
   }
 
-  /** Whether one that polls gets to the head in time. It stops asking when the time is up. */
-  async function arrives(
-    indexer: Indexer,
-    ms: number,
-  ): Promise<{ hasArrived: boolean; head: unknown }> {
-    const deadline = Date.now() + ms
-    for (;;) {
-      const head = await guard('head()', () => indexer.head?.())
-      const hasArrived = head === getHead().hash
-      if (hasArrived || Date.now() > deadline) return { hasArrived, head }
-      await new Promise((resume) => setTimeout(resume, 1))
-    }
+  async function readNow(indexer: Indexer): Promise<unknown> {
+    const state = snapshot(await guarded('read()', timeoutMs, () => indexer.read()))
+    return settings.tidy(withoutColumns(state, settings.ignore))
+  }
+
+  const subjectOf = (indexer: Indexer): Subject => ({
+    watch: harness?.watch,
+    head: indexer.head && (() => guarded('head()', timeoutMs, () => indexer.head?.())),
+    read: () => readNow(indexer),
+    async checkAlive() {
+      if (await harness?.checkAlive?.(!faults ? 'none' : isUnderFaults ? 'on' : 'off'))
+        observed.exits++
+    },
+    getTargets() {
+      const { number } = untapped.getLastBlock()
+      const length = Math.min(number, settings.lag) + 1
+      return Array.from({ length }, (_, depth) => untapped.getBlock(number - depth) as Block)
+    },
+    isHeadUnique: () => heights.get(untapped.getLastBlock().number) !== 'several',
+  })
+
+  const isPolling = (): boolean => !running?.sync && Boolean(running?.head ?? harness)
+
+  function setFaults(indexer: Indexer, areOn: boolean): void {
+    isUnderFaults = areOn
+    if (faults) indexer.setFaults?.(areOn ? { ...faults, seed: `${faults.seed} ${syncs++}` } : {})
+  }
+
+  async function syncOnce(indexer: Indexer, goal: Goal): Promise<void> {
+    await guarded('sync()', timeoutMs, () => indexer.sync?.())
+    const canWait = goal.mustArrive ? indexer.head || isPolling() : harness && isPolling()
+    const isStarting = startedAt !== undefined
+    lastSeen = canWait
+      ? await catchUp(subjectOf(indexer), { ...goal, isStarting }, settings)
+      : undefined
   }
 
   /** It may fail under faults, as long as it has lost nothing once they are gone. */
-  async function syncUnderFaults(indexer: Indexer, mustArrive: boolean): Promise<void> {
-    await guard('sync()', () => indexer.sync?.()).catch((error: Misbehaviour) => {
+  async function syncUnderFaults(indexer: Indexer, { mustArrive }: Goal): Promise<void> {
+    await guarded('sync()', timeoutMs, () => indexer.sync?.()).catch((error: Misbehaviour) => {
       if (error.reason === 'timeout') throw error
     })
-    if (indexer.head && mustArrive) await arrives(indexer, settings.timeoutMs / 2)
-    indexer.setFaults?.({})
+    if (!mustArrive || !(indexer.head || isPolling())) return
+    const limits = { timeoutMs: timeoutMs / 2, startTimeoutMs: timeoutMs / 2 }
+    await catchUp(subjectOf(indexer), { mustArrive }, { ...settings, ...limits }).catch((error) => {
+      if (!(error instanceof Misbehaviour)) throw error
+    })
   }
 
-  function resumeFaults(indexer: Indexer): void {
-    if (faults) indexer.setFaults?.({ ...faults, seed: `${faults.seed} ${syncs++}` })
-  }
-
-  async function sync(mustArrive: boolean): Promise<void> {
+  async function sync(goal: Goal): Promise<void> {
     const indexer = await start()
-    if (faults) await syncUnderFaults(indexer, mustArrive)
-    await guard('sync()', () => indexer.sync?.())
-    if (indexer.head && mustArrive) {
-      const { hasArrived, head } = await arrives(indexer, settings.timeoutMs)
-      const problem = `after ${settings.timeoutMs} ms head() gave ${describe(head)}, and not the hash of block ${getHead().number}`
-      if (!hasArrived)
-        throw new Misbehaviour('timeout', `${problem}. If it is only slow, raise \`timeoutMs\``)
-    }
-    resumeFaults(indexer)
+    if (faults && isUnderFaults) await syncUnderFaults(indexer, goal)
+    setFaults(indexer, false)
+    await syncOnce(indexer, goal)
+    if (startedAt !== undefined) startMs = Date.now() - startedAt
+    startedAt = undefined
+    setFaults(indexer, true)
   }
 
-  async function read(): Promise<unknown> {
+  const read = async (): Promise<unknown> => (lastSeen ? lastSeen.state : readWithoutFaults())
+
+  async function readWithoutFaults(): Promise<unknown> {
     const indexer = await start()
-    if (faults) indexer.setFaults?.({})
-    const state = snapshot(await guard('read()', () => indexer.read()))
-    resumeFaults(indexer)
+    setFaults(indexer, false)
+    const state = await readNow(indexer)
+    setFaults(indexer, true)
     return state
   }
 
-  async function stop(): Promise<void> {
+  /** Forgets the instance, and gives it. */
+  function release(): Indexer | undefined {
     const indexer = running
     running = undefined
+    for (const event of harness?.watch.events ?? []) observed.events.add(event)
+    for (const event of harness?.watch.fetched ?? []) observed.fetched.add(event)
+    return indexer
+  }
+
+  async function stop(): Promise<void> {
+    const indexer = release()
     await guarded('close()', closeMs, () => indexer?.close?.())
+  }
+
+  async function kill(): Promise<void> {
+    if (release()) await guarded('killing the indexer', closeMs, () => harness?.kill())
+  }
+
+  async function killDuring(step: () => void): Promise<number> {
+    await sync({ mustArrive: false })
+    if (!harness) throw needsProvider('kills')
+    const began = Date.now()
+    const before = { state: await readWithoutFaults(), ms: Date.now() - began }
+    step()
+    const isQuick = settings.traits.isProcess && startMs < QUICK_START_MS
+    let kills = 0
+    for (const delayMs of [...(isQuick ? KILL_DELAYS_MS : []), Infinity]) {
+      const indexer = await start()
+      const { watch } = harness
+      const deadline = Date.now() + startTimeoutMs
+      let hasSynced = false
+      if (indexer.sync) {
+        guarded('sync()', timeoutMs, () => indexer.sync?.())
+          .catch(() => {})
+          .then(() => (hasSynced = true))
+      }
+      const isIdle = (): boolean =>
+        watch.getRounds() > 1 && Date.now() - watch.getNewsTime() > 4 * settings.pace.quietMs
+      const isOver = (): boolean =>
+        (indexer.sync ? hasSynced : isIdle()) || Date.now() > deadline || !!settings.signal?.aborted
+      const hasBegun = await awaitWork({
+        watch,
+        read: () => readNow(indexer),
+        before,
+        delayMs,
+        isOver,
+      })
+      const wasOver = isOver()
+      await kill()
+      kills++
+      if (hasBegun || wasOver) break
+    }
+    return kills
   }
 
   // The first error is the one to tell, and it must not keep the rest from being closed.
   const errors: unknown[] = []
-  const keep = (error: unknown): undefined => void errors.push(error)
-  const result = await use({ start, sync, read, stop }).catch(keep)
-  await stop().catch(keep)
+  const getOutput = (): string | undefined => harness?.getOutput?.()
+  function keep(error: unknown): undefined {
+    if (error instanceof Misbehaviour) error.output ??= getOutput()
+    errors.push(error)
+  }
+  const isWatched = (): boolean => isPolling() && harness !== undefined
+  const getLastSeen = (): Known | undefined => lastSeen
+  const session = { sync, read, getLastSeen, stop, killDuring, isPolling, isWatched, getOutput }
+  const result = await use(session).catch(keep)
+  // Its data is about to go, so a process need not be given time to save it.
+  await (harness?.checkAlive ? kill() : stop()).catch(keep)
   for (const cleanUp of cleanUps.reverse())
-    await guarded('onFinished', closeMs, cleanUp).catch(keep)
+    await guarded('onFinished', Math.max(closeMs, startTimeoutMs), cleanUp).catch(keep)
+  settings.signal?.throwIfAborted()
   if (errors.length > 0) throw errors[0]
   return result as T
 }
 
-async function guarded<R>(what: string, ms: number, call: () => R): Promise<Awaited<R>> {
-  let timer: ReturnType<typeof setTimeout> | undefined
-  try {
-    const result = call()
-    if (!isThenable(result)) return result as Awaited<R>
-    const timeout = new Promise<never>((_, reject) => {
-      timer = setTimeout(
-        () =>
-          reject(
-            new Misbehaviour(
-              'timeout',
-              `${what} took over ${ms} ms. If it is only slow, raise \`timeoutMs\``,
-            ),
-          ),
-        ms,
-      )
-    })
-    return (await Promise.race([result, timeout])) as Awaited<R>
-  } catch (error) {
-    throw error instanceof Misbehaviour ? error : threw(what, error)
-  } finally {
-    clearTimeout(timer)
-  }
-}
-
-export const threw = (what: string, error: unknown): Misbehaviour =>
-  new Misbehaviour('error', `${what} threw: ${messageOf(error)}`, error)
+const needsProvider = (option: string): UsageError =>
+  new UsageError(
+    `\`${option}\` need a provider. Make the indexer with providerIndexer or processIndexer.`,
+  )

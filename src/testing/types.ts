@@ -4,12 +4,14 @@ import type { Action } from '../core/types.js'
 import type { Faults } from '../ethereum/provider/types.js'
 import type { Scenario } from '../simulation/scenario/types.js'
 
+export type Head = string | number | bigint | null | undefined
+
 /** One running instance of the indexer under test. Each method may be async. */
 export interface Indexer {
   /** Catches up with the chain. Leave it out if the indexer does so inside the chain's own calls. */
   sync?(): unknown
-  /** For one that polls by itself: the hash of the newest block that it has dealt with. It is waited for. */
-  head?(): string | undefined | PromiseLike<string | undefined>
+  /** For one that polls by itself: the hash or the number of the newest block that it has dealt with. */
+  head?(): Head | PromiseLike<Head>
   /** Its state. Bigints, Maps, Sets and tables compare by content. */
   read(): unknown
   close?(): unknown
@@ -49,6 +51,8 @@ export interface HistoryOptions {
   winners?: readonly Winner[]
   /** Adds reorgs that only take blocks away. */
   rewinds?: boolean
+  /** How long a failure may be shrunk. Default: 30,000. */
+  shrinkMs?: number
 }
 
 /** The options of `checkReorgSafety`. */
@@ -56,17 +60,37 @@ export interface ReorgSafetyOptions extends HistoryOptions {
   indexer: CreateIndexer
   /** What `read()` should give for a branch, genesis first. Default: what a fresh instance gives. */
   fold?(blocks: readonly Block[]): unknown
-  /** After a fork, the chain grows to this many blocks past its highest so far before anything is compared. */
+  /** After a fork, the chain grows to this many blocks past its highest so far before anything is compared. Default: 0, and 1 once an indexer that polls is seen to need it. */
   graceBlocks?: number
+  /** For one that waits for so many blocks, or for the `finalized` block. It gets only forks that it should never see. */
+  confirmations?: number | 'finalized'
+  /** Columns that are not compared, like `'id'` or `'swaps.createdAt'`. */
+  ignore?: readonly string[]
   /** Closes the indexer at times, moves the chain, and creates it again with the same context. */
   restarts?: boolean
+  /** Kills the indexer in the middle of a full block, and of a reorg. It needs a provider. */
+  kills?: boolean
   /** Adds forks that happen while `sync()` awaits something. */
   midSync?: boolean
   /** Syncs once under these faults of its provider, and once more without. `true` is a mild mix. */
   faults?: boolean | Omit<Faults, 'seed' | 'reorg'>
   /** For each call of the indexer. Default: 2,000. */
   timeoutMs?: number
+  /** For creating the indexer, and its first sync. Default: `timeoutMs`, and for a process at least 60,000. */
+  startTimeoutMs?: number
+  /** Called often. `fresh` is while the expected states are read, and `forks` while the story is played. */
+  onProgress?(progress: {
+    phase: 'fresh' | 'forks' | 'shrinking'
+    run: number
+    runs: number
+    story?: string
+  }): void
+  /** An `AbortSignal`. Aborting closes the indexer, and rejects with its reason. */
+  signal?: { readonly aborted: boolean; throwIfAborted(): void }
 }
+
+/** Why a check failed. Later versions may add reasons. */
+export type ReorgSafetyReason = 'mismatch' | 'error' | 'timeout' | 'non-deterministic' | 'constant'
 
 export type Shape =
   | Winner
@@ -90,4 +114,15 @@ export interface ReorgSafetyResult {
   readonly shapes: Readonly<Record<Shape, number>>
   /** How many reorgs had each depth. */
   readonly depths: Readonly<Record<number, number>>
+  readonly kills: number
+  /** Of the longest chain. */
+  readonly height: number
+  /** The sharp stories that were played. */
+  readonly stories: readonly string[]
+  /** Handlers that no action reached, and events of which the indexer fetched no log. */
+  readonly neverRan: readonly string[]
+  /** It notices a fork only on a later block, and was compared after that one. */
+  readonly isLate: boolean
+  /** All of this in a few lines, to print. */
+  readonly summary: string
 }

@@ -103,11 +103,13 @@ export function firstDifference(
   return undefined
 }
 
-const isContainer = (value: unknown): value is object =>
+export const isEqual = (a: unknown, b: unknown): boolean => firstDifference(a, b) === undefined
+
+export const isContainer = (value: unknown): value is object =>
   isObject(value) && !(value instanceof Uint8Array || value instanceof Date)
 
 /** Each key and value, under the text of the key. A member of a Set is its own key. */
-function childrenOf(container: object): Map<string, [key: unknown, value: unknown]> {
+export function childrenOf(container: object): Map<string, [key: unknown, value: unknown]> {
   const hasEntries =
     Array.isArray(container) || container instanceof Map || container instanceof Set
   const entries: [unknown, unknown][] = hasEntries

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { rmSync } from 'node:fs'
+import { existsSync } from 'node:fs'
 import { createStore, defineReducer, scenarios, table } from 'chainfold'
 import { rpcSource } from 'chainfold/ethereum'
 import { processIndexer } from 'chainfold/node'
@@ -422,7 +422,7 @@ describe('as another process', () => {
     runner.kill('SIGTERM')
     expect(await once(runner, 'exit')).toEqual([null, 'SIGTERM'])
     await eventually(() => expect(fetch(`http://127.0.0.1:${port}`)).rejects.toThrow())
-    rmSync(directory, { recursive: true })
+    expect(existsSync(directory)).toBe(false)
   })
 
   test('one that dies, or cannot start, is reported with its output', async () => {
@@ -430,7 +430,7 @@ describe('as another process', () => {
       checkReorgSafety({ ...options, indexer: running(...command), scenario: fork })
     await expect(
       play(process.execPath, '-e', 'console.error("no config"); process.exit(3)'),
-    ).rejects.toThrow(/ended with code 3\.\nno config/)
+    ).rejects.toThrow(/ended with code 3\.\s+Its last output:\s+no config/)
     await expect(play('./no-such-program')).rejects.toThrow(/could not start/)
   })
 })

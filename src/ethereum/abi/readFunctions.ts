@@ -20,6 +20,8 @@ export interface AbiFunction {
   /** The first four bytes of a call's data. */
   readonly selector: Hex
   readonly isPayable: boolean
+  readonly isPure?: boolean
+  readonly outputs?: readonly Parameter[]
   /** Throws if a call's data does not hold them. They are spelled as payloads are. */
   decodeArgs(data: Hex): unknown[]
   /** Takes the only output as it is, and several as an array. Throws `UsageError` if they do not fit. */
@@ -43,6 +45,8 @@ export function readFunctions(abi: Abi): AbiFunction[] {
       signature,
       selector: selectorOf(hashOfSignature(signature)),
       isPayable: stateMutability === 'payable' || payable === true,
+      isPure: stateMutability === 'pure',
+      outputs: results,
       decodeArgs: (data) => decode(`0x${data.slice(SELECTOR_LENGTH)}`),
       encodeResult: (result) => encodeResult(results, result, name),
     }

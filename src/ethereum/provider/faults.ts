@@ -55,9 +55,13 @@ export function createSaboteur(
       }
       if (strikes('hang')) return new Promise(() => {})
       if (strikes('rateLimit'))
-        throw new RpcError(CODES.rateLimited, 'too many requests (a fault on demand)', {
-          retryAfter,
-        })
+        throw new RpcError(
+          CODES.rateLimited,
+          'rate limit exceeded: too many requests (a fault on demand)',
+          {
+            retryAfter,
+          },
+        )
       if (strikes('reorg')) randomReorg(chain, random, MAX_DEPTH)
       if (method.startsWith('eth_getBlockBy') && strikes('nullBlock')) return null
 

@@ -12,14 +12,11 @@ const MAX_REPLY_LENGTH = 134_217_728
 export interface Reply {
   /** Empty when only notifications came. */
   readonly text: string
-  /** The error, if it was one request and that failed. */
-  readonly error?: Pick<RpcError, 'code' | 'data'>
 }
 
 export function failure(id: unknown, code: number, message: string, data?: unknown): Reply {
   const write = (error: object): Reply => ({
     text: JSON.stringify({ jsonrpc: '2.0', id, error }),
-    error: { code, data },
   })
   try {
     return write({ code, message, data })

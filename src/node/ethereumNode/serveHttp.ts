@@ -30,20 +30,26 @@ export async function serveHttp(
   const body = await readBody(request)
   if (body === undefined) return refuse(413, 'a body has at most 16 MiB. Send less at a time.')
   let isDropped = false
-  const { text, error } = await answerText(body, async (call) => {
+  // Providers refuse a batch as a whole, or single requests in it. Here its first request decides which.
+  let refusal: RpcError | undefined
+  let count = 0
+  const { text } = await answerText(body, async (call) => {
+    const isFirst = count++ === 0
+    if (refusal) throw refusal
     if (call.method === 'eth_subscribe')
       throw new RpcError(CODES.methodNotFound, 'eth_subscribe needs a WebSocket.')
     return provider.request(call).catch((failed: RpcError) => {
       isDropped ||= failed.code === CODES.disconnected
+      if (isFirst && failed.code === CODES.rateLimited) refusal = failed
       throw failed
     })
   })
 
   if (isDropped) request.socket.destroy()
-  else if (error?.code !== CODES.rateLimited) send(200, text)
+  else if (!refusal) send(200, text)
   else
     send(429, text, {
-      'retry-after': String(Number((error.data as { retryAfter?: number })?.retryAfter ?? 1)),
+      'retry-after': String(Number((refusal.data as { retryAfter?: number })?.retryAfter ?? 1)),
     })
 }
 

@@ -44,7 +44,13 @@ export async function startNode(
 ): Promise<EthereumNode> {
   checkOptions('startNode', options, [...PROVIDER_OPTIONS, 'port', 'host', 'allowOrigins'])
   const { port, host, allowOrigins, ...providerOptions } = options
-  const provider = createProvider(chain, providerOptions)
+  return serveProvider(createProvider(chain, providerOptions), { port, host, allowOrigins })
+}
+
+export async function serveProvider(
+  provider: Provider,
+  { port, host, allowOrigins }: ListenOptions = {},
+): Promise<EthereumNode> {
   const isAllowed = createOriginCheck({ allowOrigins })
 
   const server = createServer((request, response) => {

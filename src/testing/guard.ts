@@ -1,0 +1,44 @@
+import { isThenable } from '../core/checks.js'
+import { messageOf } from '../core/errors.js'
+
+/** The indexer threw or hung. Anything else that is thrown is a fault in how the check was called. */
+export class Misbehaviour extends Error {
+  readonly reason: 'error' | 'timeout'
+  /** What a process printed last. */
+  output?: string
+
+  constructor(reason: 'error' | 'timeout', message: string, cause?: unknown) {
+    super(message, { cause })
+    this.reason = reason
+  }
+}
+
+export const threw = (what: string, error: unknown): Misbehaviour =>
+  new Misbehaviour('error', `${what} threw: ${messageOf(error)}`, error)
+
+export const tooSlow = (problem: string, option = 'timeoutMs'): Misbehaviour =>
+  new Misbehaviour('timeout', `${problem}. If it is only slow, raise \`${option}\``)
+
+/** Makes one call of the indexer, with a time limit. */
+export async function guarded<R>(
+  what: string,
+  ms: number,
+  call: () => R,
+  option?: string,
+): Promise<Awaited<R>> {
+  let timer: ReturnType<typeof setTimeout> | undefined
+  try {
+    const result = call()
+    if (!isThenable(result)) return result as Awaited<R>
+    const timeout = new Promise<never>((_, reject) => {
+      timer = setTimeout(() => reject(tooSlow(`${what} took over ${ms} ms`, option)), ms)
+    })
+    return (await Promise.race([result, timeout])) as Awaited<R>
+  } catch (error) {
+    throw error instanceof Misbehaviour ? error : threw(what, error)
+  } finally {
+    clearTimeout(timer)
+  }
+}
+
+export const pause = (ms: number): Promise<void> => new Promise((resume) => setTimeout(resume, ms))
