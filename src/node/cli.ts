@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs'
 import { parseArgs } from 'node:util'
 import { ChainfoldError, messageOf } from '../core/errors.js'
+import { check } from './commands/check.js'
 import type { Command } from './commands/command.js'
 import { demo } from './commands/demo.js'
 import { index } from './commands/indexCommand.js'
@@ -11,7 +12,7 @@ import { relay } from './commands/relay.js'
 import { run } from './commands/run.js'
 
 const COMMANDS = new Map<string, Command>(
-  Object.entries({ demo, playground, run, node, index, relay }),
+  Object.entries({ demo, playground, run, node, check, index, relay }),
 )
 
 const USAGE = `Usage: chainfold <command>
@@ -41,7 +42,7 @@ async function runCommand(name: string, args: string[]): Promise<void> {
   } catch (error) {
     failWithUsage(messageOf(error).split('. ')[0] as string)
   }
-  if (parsed.positionals.length !== command.arguments.length) {
+  if (command.arguments !== 'a program' && parsed.positionals.length !== command.arguments.length) {
     failWithUsage(
       `${name} takes ${command.arguments.join(' and ') || 'no arguments'}, but got ${parsed.positionals.join(' ') || 'none'}.`,
     )
@@ -59,7 +60,10 @@ async function runCommand(name: string, args: string[]): Promise<void> {
 const words = process.argv.slice(2)
 const [first, ...rest] = words
 
-if (first === undefined || words.includes('--help') || words.includes('-h')) {
+// What follows `--` is another program's.
+const ours = words.includes('--') ? words.slice(0, words.indexOf('--')) : words
+
+if (first === undefined || ours.includes('--help') || ours.includes('-h')) {
   console.log(USAGE)
 } else if (first === '--version') {
   const manifest = readFileSync(new URL('../package.json', import.meta.url), 'utf8')

@@ -6,8 +6,8 @@ export type Flags = Record<string, string | boolean | (string | boolean)[] | und
 export interface Command {
   /** Its lines in `--help`. */
   readonly help: string
-  /** What each of its arguments is. */
-  readonly arguments: readonly string[]
+  /** What each of its arguments is, or a program with any number of its own. */
+  readonly arguments: readonly string[] | 'a program'
   readonly flags: NonNullable<ParseArgsConfig['options']>
   /** Such code may leave timers and sockets, so the process is ended when `run` has. */
   readonly runsUsersCode?: boolean

@@ -2,7 +2,7 @@ import { check, describe, isCount } from '../../core/checks.js'
 import { messageOf, UsageError } from '../../core/errors.js'
 import { decodeText } from '../../core/text.js'
 import { readAbi } from '../../ethereum/abi/readAbi.js'
-import type { ProviderOptions } from '../../ethereum/provider/types.js'
+import type { Faults, ProviderOptions } from '../../ethereum/provider/types.js'
 import type { Flags } from './command.js'
 import { numberOf } from './listenFlags.js'
 import { loadNodeConfig, type NodeConfig } from './nodeConfig.js'
@@ -56,12 +56,7 @@ export async function readNodeFlags(flags: Flags): Promise<NodeSettings> {
       '--reorg-depth does nothing without --reorgs. Add that, as in --reorgs 0.2.',
     )
 
-  const faults = ((flags.fault ?? []) as string[]).map((flag) => {
-    const [, name, value] = /^(\w+)=(.+)$/.exec(flag) ?? []
-    check(name !== undefined, '--fault', 'like lag=0.1', flag)
-    return [name, numberOf(value)]
-  })
-  const { contract, ...config } = await readContractFlags(flags)
+  const { contract, actions: _, ...config } = await readContractFlags(flags)
   return {
     seed,
     contract,
@@ -70,7 +65,7 @@ export async function readNodeFlags(flags: Flags): Promise<NodeSettings> {
       automine: (flags.automine as boolean | undefined) ?? config.automine,
       strict: (flags.strict as boolean | undefined) ?? config.strict,
       chainId: numberOf(flags['chain-id']) ?? config.chainId,
-      faults: { seed, ...config.faults, ...Object.fromEntries(faults) },
+      faults: { seed, ...config.faults, ...readFaultFlags(flags) },
     },
     blockTimeMs: blockTime && blockTime * 1000,
     reorgChance,
@@ -78,8 +73,19 @@ export async function readNodeFlags(flags: Flags): Promise<NodeSettings> {
   }
 }
 
+export function readFaultFlags(flags: Flags): Faults {
+  const faults = ((flags.fault ?? []) as string[]).map((flag) => {
+    const [, name, value] = /^(\w+)=(.+)$/.exec(flag) ?? []
+    check(name !== undefined, '--fault', 'like lag=0.1', flag)
+    return [name, numberOf(value)]
+  })
+  return Object.fromEntries(faults)
+}
+
 /** The config, with the contracts of `--contract` after its own. */
-async function readContractFlags(flags: Flags): Promise<NodeConfig & { contracts: Contracts }> {
+export async function readContractFlags(
+  flags: Flags,
+): Promise<NodeConfig & { contracts: Contracts }> {
   const config = flags.config === undefined ? {} : await loadNodeConfig(flags.config as string)
   const { contracts = flags.contract ? [] : [TOKEN] } = config
   check(Array.isArray(contracts), "the config's contracts", 'an array', contracts)
@@ -88,11 +94,11 @@ async function readContractFlags(flags: Flags): Promise<NodeConfig & { contracts
 }
 
 async function readContract(flag: string): Promise<Contracts[number]> {
-  const [, name, address, file] = /^(?:([^:=]+):)?(0x\w*)=(.+)$/s.exec(flag) ?? []
+  const [, name, address, file] = /^(?:([^:=]+):)?(0x\w*|\*)=(.+)$/s.exec(flag) ?? []
   check(
     address !== undefined && file !== undefined,
     '--contract',
-    'like 0x…=Token.json, or Token:0x…=Token.json',
+    'like 0x…=Token.json, or Token:0x…=Token.json, or for any address Pair:*=Pair.json',
     flag,
   )
   const bytes = await readUpTo(
@@ -106,7 +112,7 @@ async function readContract(flag: string): Promise<Contracts[number]> {
     const abi = decodeText(bytes)
     if (readAbi(abi).length === 0)
       throw new UsageError('it has no events. Give the ABI of a contract that logs.')
-    return { name, address, abi }
+    return { name, address: address === '*' ? undefined : address, abi }
   } catch (cause) {
     throw new UsageError(`${describe(file)}: ${messageOf(cause)}`, { cause })
   }
