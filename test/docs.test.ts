@@ -45,9 +45,12 @@ test('the story in the guide to scenarios prints what the guide shows', () => {
 
 test('the indexer in the guide to testing, without its one line, fails as the guide shows', async () => {
   const file = join(generated, 'broken.mjs')
-  writeFileSync(file, blocksIn('docs/testing.md', 'js')[0].replace('seen.length = fork + 1', ''))
+  writeFileSync(
+    file,
+    blocksIn('docs/check-in-tests.md', 'js')[0].replace('seen.length = fork + 1', ''),
+  )
   const error = await checkReorgSafety({ ...(await import(file)) }).catch(String)
-  expect(`${error}\n`).toBe(blocksIn('docs/testing.md', 'text')[0])
+  expect(`${error}\n`).toBe(blocksIn('docs/check-in-tests.md', 'text')[0])
 })
 
 test('every export has a doc comment, and the reference lists just those', () => {

@@ -154,8 +154,11 @@ test('`chainfold index` names the packages that it lacks', () => {
 
 test('runs the recipes for vitest, node:test and Jest, which fail on a wrong indexer', () => {
   const project = join(scratch, 'npm-pack')
-  const files = blocksIn('docs/testing.md', 'js').map((code) => [/^\/\/ (\S+)/.exec(code)[1], code])
-  const commands = blocksIn('docs/testing.md', 'sh')[0].trim().split('\n')
+  const files = blocksIn('docs/check-in-tests.md', 'js').map((code) => [
+    /^\/\/ (\S+)/.exec(code)[1],
+    code,
+  ])
+  const commands = blocksIn('docs/check-in-tests.md', 'sh')[0].trim().split('\n')
   for (const [file, code] of files) writeFileSync(join(project, file), code)
   run(project, 'npm', 'install', '--prefer-offline', '--ignore-scripts', 'vitest@4', 'jest@30')
   expect([files.length, commands.length]).toEqual([4, 3])
