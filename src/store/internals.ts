@@ -1,6 +1,7 @@
 import { check } from '../core/checks.js'
 import type { BlockRef } from '../core/types.js'
 import type { Update } from './actions.js'
+import type { ChainGuard } from './follow/nodeHooks.js'
 import type { Settings } from './options.js'
 import type { Store } from './types.js'
 import type { UndoWindow } from './undoWindow.js'
@@ -21,6 +22,8 @@ export interface Internals {
   /** Takes an error that no caller is there to catch. Missing as long as `store` is. */
   report(error: unknown): void
   readonly storage?: StorageHooks
+  /** For a store that follows a node. */
+  guard?: ChainGuard
 }
 
 /** None of these may throw. */

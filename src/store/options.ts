@@ -21,6 +21,8 @@ export interface Settings {
   readonly finality: number
   /** One below zero is replaced when the first head is seen. */
   fromBlock: number
+  /** Of a node. It is known from storage, or once the first head is seen. */
+  chainId?: number | string
   readonly onRewind: 'follow' | 'wait'
   readonly retry: Required<RetryOptions>
   readonly pollIntervalMs: number

@@ -6,15 +6,17 @@ import type { RootState, Step } from './reducer/foldBlock.js'
  * undo a block is to take the state of its parent.
  */
 export interface UndoWindow {
-  /** Consecutive blocks, oldest first. */
+  /** One branch, oldest first. Some chains skip heights, so its numbers may have gaps. */
   readonly steps: readonly Step[]
   getHead(): BlockRef | undefined
   /** The newest block that can no longer be undone. */
   getFinalBlock(): BlockRef | undefined
   /** The state `depth` blocks before the head. */
   getState(depth?: number): RootState
-  /** The hash that the store's branch has at a height, as far back as it remembers. */
+  /** The hash that the store's branch has at a height, as far back as it remembers. Empty for a skipped height. */
   hashAt(number: number): string | undefined
+  /** How many steps are above a height. */
+  countAbove(number: number): number
   /** Drops `depth` steps and adds new ones. Returns the steps that this made final. */
   move(depth: number, applied: readonly Step[], areFinal: boolean): Step[]
 }
@@ -27,9 +29,10 @@ export function createUndoWindow(initialState: RootState, finality: number): Und
 
   function hashAt(number: number): string | undefined {
     const oldest = steps[0]?.block
-    if (!oldest) return number === finalBlock?.number ? finalBlock.hash : undefined
-    if (number === oldest.number - 1) return oldest.parentHash
-    return steps[number - oldest.number]?.block.hash
+    const base = finalBlock ?? (oldest && { number: oldest.number - 1, hash: oldest.parentHash })
+    if (!base || number < base.number || number > (head as BlockRef).number) return undefined
+    const block = steps[countUpTo(steps, number) - 1]?.block ?? base
+    return block.number === number ? block.hash : ''
   }
 
   function move(depth: number, applied: readonly Step[], areFinal: boolean): Step[] {
@@ -52,8 +55,16 @@ export function createUndoWindow(initialState: RootState, finality: number): Und
     getFinalBlock: () => finalBlock,
     getState: (depth = 0) => steps[steps.length - 1 - depth]?.state ?? finalState,
     hashAt,
+    countAbove: (number) => steps.length - countUpTo(steps, number),
     move,
   }
+}
+
+/** How many steps are at or below a height. With no gaps, the first guess is right. */
+function countUpTo(steps: readonly Step[], number: number): number {
+  let count = Math.max(0, Math.min(steps.length, number + 1 - (steps[0]?.block.number ?? 0)))
+  while (count > 0 && (steps[count - 1] as Step).block.number > number) count--
+  return count
 }
 
 export const refOf = ({ number, hash }: BlockRef): BlockRef => Object.freeze({ number, hash })

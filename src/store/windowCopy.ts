@@ -54,10 +54,7 @@ function stateAfter(copy: WindowCopy, id: number | string): RootState {
   check(isCount(id) || typeof id === 'string', 'block', 'a block number or a hash', id)
   const { steps, finalBlock, head } = copy
   if (id === finalBlock?.number || id === finalBlock?.hash) return copy.finalState
-  const step =
-    typeof id === 'number'
-      ? steps[id - (steps[0]?.block.number ?? 0)]
-      : steps.find(({ block }) => block.hash === id)
+  const step = steps.find(({ block }) => block.hash === id || block.number === id)
   if (step) return step.state
   const oldest = finalBlock ?? steps[0]?.block
   const held = oldest ? `blocks ${oldest.number} to ${head?.number} of its branch` : 'no block yet'

@@ -103,5 +103,7 @@ test('gives up when even the smallest range fails', async () => {
   const getRange = vi.fn(() => Promise.reject('down'))
   const { sync } = follow({ ...sparseRemote('A3000'), getRange }, { retry: { attempts: 1 } })
   await expect(sync()).rejects.toThrow(SourceError)
-  expect(getRange.mock.calls.map(([, to]) => to + 1)).toEqual([1000, 250, 62, 15, 4])
+  expect(getRange.mock.calls.map(([, to]) => to + 1)).toEqual([
+    1000, 500, 200, 100, 50, 20, 10, 5, 2, 1,
+  ])
 })

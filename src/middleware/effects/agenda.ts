@@ -112,7 +112,9 @@ function callsIn(block: SourceBlock, { name, type }: NamedEffect): Job['calls'] 
   if (!actions.some((action) => action.type === type)) return []
   const places = new Map<string, number>()
   return actions.flatMap((action) => {
-    const { hash = block.hash } = action
+    // A log of no transaction has a hash of zeros, in every block.
+    const hash =
+      action.hash === undefined || /^0x0{64}$/.test(action.hash) ? block.hash : action.hash
     const place = places.get(hash) ?? 0
     places.set(hash, place + 1)
     return action.type === type ? { action, key: `${name}:${hash}:${place}` } : []

@@ -61,7 +61,7 @@ export function checkStored(
 ): void {
   const { block, patches, notes } = shapes()
   for (const [index, step] of steps.entries()) {
-    const follows = index === 0 || step.block?.number === (steps[0] as Step).block.number + index
+    const follows = index === 0 || step.block?.number > (steps[index - 1] as Step).block.number
     if (!block(step.block) || !follows || !patches(step.writes.getPatches()))
       throw new Error(`step ${index + 1} is not a block with its patches`)
   }

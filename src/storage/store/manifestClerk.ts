@@ -26,6 +26,7 @@ export function createManifestClerk(
     const amended = { ...get(), ...change }
     if (!isSame(amended, get())) records.set('manifest', amended)
     settings.fromBlock = amended.firstBlock ?? amended.fromBlock
+    settings.chainId ??= amended.source?.chainId
   }
 
   return {

@@ -1,5 +1,6 @@
 import { SourceError } from '../../core/errors.js'
 import type { BlockRef } from '../../core/types.js'
+import type { ChainGuard } from './nodeHooks.js'
 import type { Plan, Planner } from './planner.js'
 import type { Reader } from './reader.js'
 import { answerTo, type Task } from './task.js'
@@ -8,11 +9,12 @@ import { answerTo, type Task } from './task.js'
 const MAX_EXTRA_ROUNDS = 8
 const MAX_FAILED_ROUNDS = 3
 
-/** Both run listeners. One may stop the store, which takes effect at the next `yield`. */
+/** The first two run listeners. One may stop the store, which takes effect at the next `yield`. */
 export interface CatchUpHooks {
   onHead(head: BlockRef): unknown
   /** The catch-up waits for what this returns. */
   commit(plan: Plan): unknown
+  readonly guard?: ChainGuard
 }
 
 /**
@@ -26,6 +28,7 @@ export function* catchUp(reader: Reader, planner: Planner, hooks: CatchUpHooks):
 
   for (;;) {
     const head = yield* answerTo(reader.head())
+    if (hooks.guard) yield hooks.guard.checkHead(head)
     goal ??= head.number
     yield hooks.onHead(head)
 
@@ -36,7 +39,11 @@ export function* catchUp(reader: Reader, planner: Planner, hooks: CatchUpHooks):
     let plans: Plan[]
     try {
       plans = yield* planner.planTowards(head, reader)
+      const tip = plans.at(-1)?.blocks.at(-1)
+      if (tip && tip !== head && hooks.guard) yield hooks.guard.checkAgain()
     } catch (error) {
+      // Another chain would explain any error.
+      if (hooks.guard) yield hooks.guard.checkAgain()
       if (!(error instanceof SourceError) || failures.length === MAX_FAILED_ROUNDS) throw error
       failures.push({ error, head: head.hash })
       continue

@@ -7,6 +7,7 @@ import { refOf } from '../undoWindow.js'
 import { catchUp } from './catchUp.js'
 import { followChain } from './followChain.js'
 import { followRemote } from './followRemote.js'
+import { nodeHooksOf } from './nodeHooks.js'
 import { createPlanner, type Plan } from './planner.js'
 import type { Reader } from './reader.js'
 import type { Task } from './task.js'
@@ -47,6 +48,8 @@ export function createFollower(
   const { settings, undoWindow, storage } = internals
   const { onError } = settings
   const planner = createPlanner(settings, undoWindow)
+  const guard = nodeHooksOf(settings.source)?.createGuard(settings, undoWindow)
+  internals.guard = guard
   const progress: Progress = { sourceHead: undefined, phase: 'idle', lastError: undefined }
   const isAtHead = (): boolean => undoWindow.getHead()?.hash === progress.sourceHead?.hash
 
@@ -77,6 +80,7 @@ export function createFollower(
 
   function* run({ reader, unhandled, isSync, change }: Run): Task<void> {
     const hooks = {
+      guard,
       onHead,
       commit(plan: Plan) {
         commit(plan, (error) => report(error, unhandled))

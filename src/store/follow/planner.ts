@@ -3,6 +3,7 @@ import type { HeadChange, SourceBlock } from '../../core/types.js'
 import type { Settings } from '../options.js'
 import { handlersOf } from '../reducer/defineReducer.js'
 import type { UndoWindow } from '../undoWindow.js'
+import { nodeHooksOf } from './nodeHooks.js'
 import type { Reader } from './reader.js'
 import { answerTo, type Task } from './task.js'
 
@@ -36,7 +37,6 @@ export function createPlanner(settings: Settings, undoWindow: UndoWindow): Plann
   const canUseRanges =
     source.getRange && !reducers.some(([, each]) => handlersOf(each)?.needsEveryBlock)
   let rangeSize = FIRST_RANGE
-  let rangeGrowth = 2
 
   /** The lowest height that the store can go back to. */
   const floor = (): number => undoWindow.getFinalBlock()?.number ?? settings.fromBlock - 1
@@ -53,47 +53,58 @@ export function createPlanner(settings: Settings, undoWindow: UndoWindow): Plann
 
     const lastFinal = head.number - finality
     if (canUseRanges && lastFinal - height() >= MIN_RANGE) {
+      // Ranges leave the node idle between their steps. Near their end, the blocks after them fill that time.
+      if (lastFinal - height() < 5 * rangeSize)
+        void reader.prefetch?.([lastFinal + 1, Math.min(head.number - 1, lastFinal + 2 * BATCH)])
       const plans = yield* planRange(Math.min(lastFinal, height() + rangeSize), reader)
       if (plans) return plans
     }
 
-    const isFar = head.number > height() + BATCH
-    return yield* planBranch(isFar ? yield* answerTo(reader.block(height() + BATCH)) : head, reader)
+    if (head.number <= height() + BATCH) return yield* planBranch(head, reader)
+    const tip = yield* answerTo(reader.blockNear(height() + BATCH, head.number))
+    return yield* planBranch(tip, reader)
   }
 
   /** Walks back from `tip` to the store's branch. By hash, so all blocks are of one branch. */
   function* planBranch(tip: SourceBlock, reader: Reader): Task<Plan[]> {
-    const blocks = [tip]
-    for (let block = tip; ; ) {
-      const parentNumber = block.number - 1
-      if (undoWindow.hashAt(parentNumber) === block.parentHash) {
-        return planFrom(parentNumber, blocks.reverse())
-      }
-      if (parentNumber === floor()) return planFromScratch(blocks.reverse())
-      block = yield* answerTo(reader.block(parentNumber, block.parentHash))
+    const blocks: SourceBlock[] = []
+    let fetchedFrom = tip.number
+    for (let block = tip; block.number > floor(); ) {
       blocks.push(block)
+      const below = block.number - 1
+      if (undoWindow.hashAt(below) === block.parentHash) return planFrom(below, blocks.reverse())
+      if (below === floor()) break
+      if (below < fetchedFrom && reader.prefetch) {
+        // Down to the store's head, and in a fork about as far again as it has come.
+        const count = Math.min(BATCH, below > height() ? below - height() : height() - below)
+        fetchedFrom = Math.max(floor(), below - count) + 1
+        if (fetchedFrom < below) yield reader.prefetch([fetchedFrom, below], below <= height())
+      }
+      block = yield* answerTo(reader.parentOf(block))
+      // Past a skipped height, only the parent itself tells its number.
+      if (undoWindow.hashAt(block.number) === block.hash)
+        return planFrom(block.number, blocks.reverse())
     }
+    return planFromScratch(blocks.reverse())
   }
 
-  /** Undefined when the store is on an orphaned branch, which has to be undone first. */
-  function* planRange(to: number, reader: Reader): Task<Plan[] | undefined> {
+  /** Undefined if blocks have to be walked first, as when the store is on an orphaned branch. */
+  function* planRange(end: number, reader: Reader): Task<Plan[] | undefined> {
     const from = height() + 1
     // A range has gaps, so its links cannot be checked. Its last block is read before and after
     // instead: if that has not changed, neither has anything below it.
-    const last = yield* answerTo(reader.block(to))
-    const ourHead = undoWindow.getHead()
-    if (ourHead && (yield* answerTo(reader.block(from))).parentHash !== ourHead.hash)
-      return undefined
-    let range: readonly SourceBlock[]
+    let last: SourceBlock
     try {
-      range = yield* answerTo(reader.range(from, to))
-    } catch (error) {
-      // Nodes cap ranges, and have no common way to say so. Shrink, and grow back only slowly.
-      if (to - from < MIN_RANGE) throw error
-      rangeSize = Math.max(MIN_RANGE, (to - from + 1) >> 2)
-      rangeGrowth = 1.05
-      return yield* planRange(height() + rangeSize, reader)
+      last = yield* answerTo(reader.blockNear(end, from))
+    } catch {
+      // All these heights may have been skipped. If the source is down, the walk will say so.
+      return undefined
     }
+    const to = last.number
+    const ourHead = undoWindow.getHead()
+    if (ourHead && (yield* answerTo(reader.blockNear(from, to))).parentHash !== ourHead.hash)
+      return undefined
+    const range = yield* answerTo(reader.range(from, to))
     const again = yield* answerTo(reader.block(to))
     if (again.hash !== last.hash) {
       throw new SourceError(
@@ -105,10 +116,8 @@ export function createPlanner(settings: Settings, undoWindow: UndoWindow): Plann
     const blocks = [...range.filter((block) => block.number < to), last]
     const actions = blocks.reduce((sum, block) => sum + block.actions.length, 1)
     const fitting = Math.ceil(((to - from + 1) * ACTIONS_PER_RANGE) / actions)
-    rangeSize = Math.max(
-      MIN_RANGE,
-      Math.min(fitting, Math.ceil(rangeSize * rangeGrowth), MAX_RANGE),
-    )
+    const grown = nodeHooksOf(source)?.nextRange?.(rangeSize, fitting)
+    rangeSize = Math.max(MIN_RANGE, grown ?? Math.min(fitting, rangeSize * 2, MAX_RANGE))
 
     return Array.from({ length: Math.ceil(blocks.length / BATCH) }, (_, index) => ({
       depth: 0,
@@ -118,7 +127,7 @@ export function createPlanner(settings: Settings, undoWindow: UndoWindow): Plann
   }
 
   function planFrom(forkNumber: number, blocks: readonly SourceBlock[]): Plan[] {
-    const depth = height() - forkNumber
+    const depth = undoWindow.countAbove(forkNumber)
     return depth + blocks.length > 0 ? [{ depth, blocks }] : []
   }
 
@@ -127,7 +136,8 @@ export function createPlanner(settings: Settings, undoWindow: UndoWindow): Plann
     if (!undoWindow.getFinalBlock()) return planFrom(floor(), blocks)
     throw new ReorgTooDeepError(
       `the chain forked below block ${floor()}, the oldest that the store can go back to ` +
-        `(finality is ${finality}).\nThe state is still at block ${height()}. Raise \`finality\`, or index again from the start.`,
+        `(finality is ${finality}).\nThe state is still at block ${height()}. Raise \`finality\`, or index again from the start. ` +
+        'A dev node that was reset looks like this too.',
     )
   }
 

@@ -1,0 +1,92 @@
+import { afterFailure, afterSuccess, FIRST_PACE } from './pace.js'
+
+export type Span = readonly [from: number, to: number]
+
+/** Reads a range in as many parts as the source needs. Any failure makes the parts smaller. */
+export interface RangeSplitter {
+  /** Rejects once a single block has failed. */
+  read<T>(range: Span, ask: (from: number, to: number) => Promise<readonly T[]>): Promise<T[]>
+  /** How many blocks a part has now. */
+  getSize(): number
+}
+
+export interface SplitterOptions {
+  concurrency?: number
+  /** Whether a smaller part would fail too. */
+  isHopeless?(error: unknown): boolean
+  capIn?(error: unknown, length: number): number | undefined
+}
+
+export function createRangeSplitter(options: SplitterOptions = {}): RangeSplitter {
+  const { concurrency = 1, isHopeless, capIn } = options
+  let pace = FIRST_PACE
+
+  const read: RangeSplitter['read'] = async (range, ask) => {
+    /** The last is the lowest. */
+    const left = [range]
+    const parts: [from: number, items: Awaited<ReturnType<typeof ask>>][] = []
+    const before = pace
+    let running = 0
+
+    function takeSpan(): Span | undefined {
+      // A size that may fail is tried by one request at a time.
+      const span = pace.size > pace.best && running > 0 ? undefined : left.pop()
+      if (!span) return undefined
+      const [from, end] = span
+      const to = Math.min(end, from + pace.size - 1)
+      if (to < end) left.push([to + 1, end])
+      running++
+      return [from, to]
+    }
+
+    function giveBack([from, to]: Span): void {
+      const middle = (from + to) >> 1
+      if (pace.size > to - from) left.push([middle + 1, to], [from, middle])
+      else left.push([from, left.at(-1)?.[0] === to + 1 ? (left.pop() as Span)[1] : to])
+    }
+
+    async function readSpan(span: Span): Promise<void> {
+      const length = span[1] - span[0] + 1
+      try {
+        parts.push([span[0], await ask(...span)])
+        pace = afterSuccess(pace, length)
+      } catch (error) {
+        if (length === 1 || isHopeless?.(error)) throw error
+        pace = afterFailure(pace, length, capIn?.(error, length))
+        giveBack(span)
+      } finally {
+        running--
+      }
+    }
+
+    await inParallel(concurrency, takeSpan, readSpan).catch((error) => {
+      // An outage says nothing about the cap.
+      pace = before
+      throw error
+    })
+    return parts.sort(([a], [b]) => a - b).flatMap(([, items]) => items)
+  }
+
+  return { read, getSize: () => pace.size }
+}
+
+/** Keeps up to `limit` jobs going while `take` has any, which a job may add to. The first failure ends it. */
+export async function inParallel<Job>(
+  limit: number,
+  take: () => Job | undefined,
+  work: (job: Job) => Promise<unknown>,
+): Promise<void> {
+  const running = new Set<Promise<void>>()
+  const failures: unknown[] = []
+  for (;;) {
+    const job = running.size < limit && failures.length === 0 ? take() : undefined
+    if (job !== undefined) {
+      const done: Promise<void> = work(job)
+        .catch((error) => void failures.push(error))
+        .then(() => void running.delete(done))
+      running.add(done)
+    } else if (running.size > 0) await Promise.race(running)
+    else if (failures.length > 0) throw failures[0]
+    else return
+  }
+}
