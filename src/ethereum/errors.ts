@@ -37,6 +37,7 @@ export const CODES = {
   refused: -32000,
   limitExceeded: -32005,
   reverted: 3,
+  quotaSpent: 402,
   rateLimited: 429,
   unauthorized: 4100,
   unknownChain: 4902,

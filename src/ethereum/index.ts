@@ -12,6 +12,7 @@ export type { Faults, Provider, ProviderOptions } from './provider/types.js'
 export { rpcSource } from './source/rpcSource.js'
 export type {
   CallPayload,
+  Enrich,
   RpcBlock,
   RpcReceipt,
   RpcSource,

@@ -22,3 +22,8 @@ export interface RpcRequest {
   readonly method: string
   readonly params?: unknown
 }
+
+/** A provider of ethers 5 or 6. */
+export interface EthersProvider {
+  send(method: string, params: never): Promise<unknown>
+}

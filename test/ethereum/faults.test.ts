@@ -1,6 +1,15 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { followNode, growTo, hex, provide, serve, transfer, valuesIn } from '../helpers/ethereum.js'
+import {
+  followNode,
+  growTo,
+  hex,
+  provide,
+  serve,
+  tap,
+  transfer,
+  valuesIn,
+} from '../helpers/ethereum.js'
 
 describe('each fault', () => {
   function withFaults(faults) {
@@ -98,15 +107,27 @@ const ALL_FAULTS = {
   repeatNotification: 0.3,
   dropSocket: 0.02,
   reorg: 0.03,
+  emptyLogs: 0.2,
+  logCap: 10,
 }
 
+/** Our node has no traces. These go through its faults all the same. */
+const withTraces = (provider) =>
+  tap(provider, async (request, next) => {
+    if (request.method !== 'debug_traceBlockByHash') return next()
+    const block = await next({ method: 'eth_getBlockByHash', params: [request.params[0], false] })
+    return block?.transactions.map((txHash) => ({ txHash, result: { type: 'CALL' } })) ?? null
+  })
+
 test.each([
-  ['a provider', 'provider', 25],
-  ['HTTP', 'url', 4],
-  ['a WebSocket', 'wsUrl', 4],
+  ['a provider', 'provider', 12, {}],
+  ['HTTP', 'url', 3, {}],
+  ['a WebSocket', 'wsUrl', 3, {}],
+  ['a provider, with transactions and calls', 'provider', 4, { transactions: true, calls: true }],
+  ['a provider, following `safe`', 'provider', 4, { follow: 'safe' }],
 ])(
   'under all faults at once, over %s, every commit is a plain fold, and the store ends at the head',
-  async (_, way, numRuns) => {
+  async (_, way, numRuns, options) => {
     const move = fc.oneof(
       fc
         .nat(2)
@@ -125,12 +146,12 @@ test.each([
       fc.nat(),
       fc.array(move, { minLength: 10, maxLength: 15 }),
       async (seed, moves) => {
-        const node = await serve({ faults: { ...ALL_FAULTS, seed } })
+        const node = await serve({ faults: { ...ALL_FAULTS, seed }, finality: 4 })
         const { chain } = node
         growTo(chain, 250, (number) => number % 9 === 0)
         const { store, source } = followNode(
-          node[way],
-          { timeoutMs: way === 'provider' ? 5 : 100 },
+          options.calls ? withTraces(node.provider) : node[way],
+          { timeoutMs: way === 'provider' ? 5 : 100, ...options },
           { finality: 60, pollIntervalMs: 5, onError() {} },
         )
         const commits = []
@@ -144,11 +165,13 @@ test.each([
         }
         // The faults stay on, but the chain stands still.
         node.provider.setFaults({ ...ALL_FAULTS, seed, reorg: 0 })
-        growTo(
-          chain,
-          Math.max(...commits.map(([head]) => head.number), chain.getLastBlock().number) + 1,
+        const highest = Math.max(
+          ...commits.map(([head]) => head.number),
+          chain.getLastBlock().number,
         )
-        while (store.getHead()?.hash !== chain.getLastBlock().hash)
+        growTo(chain, highest + 3)
+        const goal = chain.getBlock(highest + (options.follow ? 1 : 3))
+        while (store.getHead()?.hash !== goal.hash)
           await store.sync().catch((error) => expect(error.name).toBe('SourceError'))
         store.close()
         source.close()

@@ -1,13 +1,16 @@
-import { createChain, defineReducer } from 'chainfold'
+import { defineReducer } from 'chainfold'
 import { rpcSource } from 'chainfold/ethereum'
-import { describe, expect, onTestFinished, test, vi } from 'vitest'
+import { describe, expect, test, vi } from 'vitest'
 import { createRandom } from '../../src/core/random.js'
 import {
   contracts,
   ERC20,
   ERC721,
+  fakeTimers,
   followNode,
+  grown,
   growTo,
+  isLogs,
   OTHER,
   provide,
   rpcError,
@@ -17,10 +20,7 @@ import {
   valuesIn,
 } from '../helpers/ethereum.js'
 
-const isLogs = ({ method }) => method === 'eth_getLogs'
 const widthOf = ({ params: [{ fromBlock, toBlock }] }) => toBlock - fromBlock + 1
-const grown = (height, hasTransfer, options) =>
-  provide(options, growTo(createChain({ difficulty: 0 }), height, hasTransfer))
 
 describe('near the head', () => {
   test('asks for logs by hash, so a fork after the header cannot mix two branches', async () => {
@@ -64,7 +64,7 @@ describe('near the head', () => {
 
   test.each([
     [1, [1], 2],
-    [2, [], 2],
+    [2, [1], 2],
   ])(
     'after %i empty answers for a block whose bloom may hold our logs, it has %j from %i requests',
     async (empties, seen, count) => {
@@ -87,7 +87,13 @@ describe('near the head', () => {
 
   test('does not believe in an empty block that has left the node meanwhile', async () => {
     const node = tap(grown(1, () => true).provider, (request, next) =>
-      isLogs(request) ? [] : request.method.endsWith('Hash') ? null : next(),
+      request.method.includes('Receipt')
+        ? Promise.reject(rpcError(-32601))
+        : isLogs(request)
+          ? []
+          : request.method.endsWith('Hash')
+            ? null
+            : next(),
     )
     await expect(rpcSource(node, { contracts }).getLastBlock()).rejects.toThrow(
       /block 1 left the node/,
@@ -308,11 +314,6 @@ test.each([-32601, 4200, -32602])(
 )
 
 describe('in virtual time', () => {
-  function fakeTimers() {
-    vi.useFakeTimers()
-    onTestFinished(() => vi.useRealTimers())
-  }
-
   test('a request that hangs times out, and close() ends one at once', async () => {
     fakeTimers()
     const source = rpcSource({ request: () => new Promise(() => {}) }, { contracts })

@@ -1,7 +1,7 @@
 import { createChain, createStore, defineReducer } from 'chainfold'
 import { createProvider, rpcSource } from 'chainfold/ethereum'
 import { startNode } from 'chainfold/node'
-import { onTestFinished } from 'vitest'
+import { onTestFinished, vi } from 'vitest'
 
 export const ERC20 = ['event Transfer(address indexed from, address indexed to, uint256 value)']
 export const ERC721 = [
@@ -90,3 +90,14 @@ export function tap(provider, meddle = (_, next) => next()) {
 }
 
 export const rpcError = (code, message = 'no') => Object.assign(new Error(message), { code })
+
+export const isLogs = ({ method }) => method === 'eth_getLogs'
+
+/** A provider for a chain of that height. */
+export const grown = (height, hasTransfer, options) =>
+  provide(options, growTo(createChain({ difficulty: 0 }), height, hasTransfer))
+
+export function fakeTimers() {
+  vi.useFakeTimers()
+  onTestFinished(() => vi.useRealTimers())
+}

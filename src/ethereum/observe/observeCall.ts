@@ -1,38 +1,13 @@
-import * as AbiFunction from 'ox/AbiFunction'
-import type * as AbiParameters from 'ox/AbiParameters'
-import { check, checkOptions, describe } from '../../core/checks.js'
-import { messageOf, SourceError, UsageError } from '../../core/errors.js'
 import type { Observable } from '../../store/observable.js'
 import type { Store } from '../../store/types.js'
-import type { EntriesOf } from '../abi/payloads.js'
-import { type Abi, entriesOf } from '../abi/readAbi.js'
-import { RpcError } from '../errors.js'
-import { isAddress } from '../hex.js'
-import { callParam } from '../source/callParam.js'
-import type { CallRequest } from '../source/types.js'
+import type { Abi } from '../abi/readAbi.js'
+import { type ContractCall, prepareCall, type ResultOf } from '../source/contractCall.js'
 import { observeReads, type ReadOptions } from './observeReads.js'
 
 /** The options of `observeCall`. */
 export interface ObserveCallOptions<A extends Abi = Abi, Name extends string = string>
   extends ReadOptions,
-    Pick<CallRequest, 'from' | 'value' | 'gas'> {
-  address: string
-  abi: A
-  functionName: Name
-  args?: readonly unknown[]
-}
-
-type OutputsOf<Entry> = Entry extends { outputs: infer Outputs extends AbiParameters.AbiParameters }
-  ? AbiParameters.decode.ReturnType<Outputs> extends readonly [infer Only]
-    ? Only
-    : AbiParameters.decode.ReturnType<Outputs>
-  : never
-
-type ResultOf<A, Name, Entry = Extract<EntriesOf<A>, { type: 'function'; name: Name }>> = [
-  Entry,
-] extends [never]
-  ? unknown
-  : OutputsOf<Entry>
+    ContractCall<A, Name> {}
 
 /**
  * What a contract's view function returns: at the store's head, and whenever that changes.
@@ -44,71 +19,5 @@ export function observeCall<const A extends Abi, Name extends string>(
   store: Store,
   options: ObserveCallOptions<A, Name>,
 ): Observable<ResultOf<A, Name>> {
-  checkOptions('observeCall', options, [
-    'address',
-    'abi',
-    'functionName',
-    'args',
-    'from',
-    'value',
-    'gas',
-    'intervalMs',
-  ])
-  const { address, abi, functionName, args = [], from, value, gas } = options
-  check(isAddress(address), 'address', '0x and 40 hex digits', address)
-  check(Array.isArray(args), 'args', 'an array', args)
-  const [entry, data] = encodeCall(abi, functionName, args)
-  const request = { to: address, data, from, value, gas }
-  callParam(request)
-
-  return observeReads(store, options, async (source, block) => {
-    const result = await source.call(request, block).catch((error: unknown) => {
-      if (!(error instanceof RpcError)) throw error
-      throw new RpcError(
-        error.code,
-        `${functionName} of ${address}, in block ${block.number}: ${error.message}`,
-        error.data,
-      )
-    })
-    try {
-      return AbiFunction.decodeResult(entry, result, { checksumAddress: false }) as ResultOf<
-        A,
-        Name
-      >
-    } catch {
-      throw new SourceError(
-        `${address} answered ${functionName} with ${result.length / 2 - 1} bytes in block ` +
-          `${block.number}, which do not hold its result. Check the address and the ABI.`,
-      )
-    }
-  })
-}
-
-/** Of overloaded functions, the first that takes the arguments. */
-function encodeCall(
-  abi: Abi,
-  name: string,
-  args: readonly unknown[],
-): [AbiFunction.AbiFunction, string] {
-  let problem = 'the ABI has no function of that name'
-  for (const entry of entriesOf(abi, 'function')) {
-    if (entry.name !== name || (entry.type ?? 'function') !== 'function') continue
-    const candidate = {
-      inputs: [],
-      outputs: [],
-      ...entry,
-      type: 'function',
-    } as unknown as AbiFunction.AbiFunction
-    try {
-      const { length } = candidate.inputs
-      if (length === args.length)
-        return [candidate, AbiFunction.encodeData(candidate, args as never)]
-      problem = `it takes ${length} arguments, and got ${args.length}`
-    } catch (error) {
-      problem = (messageOf(error).split('\n')[0] as string).replace(/\.$/, '')
-    }
-  }
-  throw new UsageError(
-    `${describe(name)} cannot be called: ${problem}. Check \`abi\` and \`args\`.`,
-  )
+  return observeReads(store, options, prepareCall('observeCall', options, ['intervalMs']))
 }

@@ -43,6 +43,8 @@ export function observeReads<Value>(
         if (!block) throw new SourceError('the node has no head to read at.')
         if (feed.isEnded()) return
         const value = await read(source, block)
+        // The store has checked its own head, but a wallet may have changed its chain since.
+        if (!head) await internals.guard?.checkAgain()
         retryMs = FIRST_RETRY_MS
         if (!isOrphaned) reportFrom(internals, () => feed.nextIfChanged(value))
       } catch (error) {

@@ -14,8 +14,9 @@ const CHANCES = [
   'repeatNotification',
   'dropSocket',
   'reorg',
+  'emptyLogs',
 ] as const
-const MAX_LAG = 3
+export const MAX_LAG = 3
 const MAX_DEPTH = 3
 
 export interface Saboteur {
@@ -31,7 +32,8 @@ export function createSaboteur(
   dropSocket: (error: RpcError) => void,
 ): Saboteur {
   checkFaults(faults)
-  const { seed = 0, rangeCap = Infinity, retryAfter = 1 } = faults
+  const { seed = 0, rangeCap = Infinity, logCap = Infinity, retryAfter = 1 } = faults
+  let { quota = Infinity } = faults
   // A stream for each, so that turning one on does not move the others.
   const streams = new Map(
     CHANCES.map((name) => [name, { chance: faults[name] ?? 0, random: createRandom(seed, name) }]),
@@ -45,6 +47,8 @@ export function createSaboteur(
 
   return {
     answer(method, respond) {
+      if (quota-- <= 0)
+        throw new RpcError(CODES.quotaSpent, 'monthly capacity limit exceeded (a fault on demand)')
       if (strikes('dropSocket')) {
         const error = new RpcError(
           CODES.disconnected,
@@ -69,6 +73,8 @@ export function createSaboteur(
       return respond({
         head: chain.getBlock(Math.max(0, chain.getLastBlock().number - lag)) as Block,
         rangeCap,
+        logCap,
+        lacksLogs: method === 'eth_getLogs' && strikes('emptyLogs'),
       })
     },
     copies: () => (strikes('dropNotification') ? 0 : strikes('repeatNotification') ? 2 : 1),
@@ -76,8 +82,8 @@ export function createSaboteur(
 }
 
 function checkFaults(faults: Faults): void {
-  checkOptions('faults', faults, ['seed', ...CHANCES, 'rangeCap', 'retryAfter'])
-  const { seed = 0, rangeCap = 1, retryAfter = 0 } = faults
+  checkOptions('faults', faults, ['seed', ...CHANCES, 'rangeCap', 'logCap', 'quota', 'retryAfter'])
+  const { seed = 0, rangeCap = 1, logCap = 1, quota = 0, retryAfter = 0 } = faults
   checkLabel('faults.seed', seed)
   check(
     isCount(rangeCap) && rangeCap > 0,
@@ -85,6 +91,8 @@ function checkFaults(faults: Faults): void {
     'a number of blocks, 1 or more',
     rangeCap,
   )
+  check(isCount(logCap) && logCap > 0, 'faults.logCap', 'a number of logs, 1 or more', logCap)
+  check(isCount(quota), 'faults.quota', 'a number of requests, 0 or more', quota)
   check(isCount(retryAfter), 'faults.retryAfter', 'whole seconds, 0 or more', retryAfter)
   for (const name of CHANCES) {
     const chance = faults[name] ?? 0

@@ -3,6 +3,7 @@ import { isPlainObject } from '../../core/checks.js'
 import { CODES, RpcError } from '../errors.js'
 import { isAddress, isWord, lower, toCount } from '../hex.js'
 import type { Log } from './blockLogs.js'
+import { MAX_LAG } from './faults.js'
 import { checkBlockParam, type Finder, needParam } from './params.js'
 import type { Shapes } from './shapes.js'
 import type { Backend } from './types.js'
@@ -81,7 +82,7 @@ export function createLogSearch(
     if (blockHash !== undefined) {
       const block = find.byHash(blockHash, backend)
       if (!block) throw new RpcError(CODES.notFound, 'unknown block')
-      return shapes.logs(block, matches)
+      return backend.lacksLogs ? [] : shapes.logs(block, matches).slice(0, backend.logCap)
     }
     const from = find.heightOf(fromBlock, backend)
     const to = find.heightOf(toBlock, backend)
@@ -99,8 +100,10 @@ export function createLogSearch(
 
     const logs: Log[] = []
     // A backend that lags answers with the part that it has, and does not say so.
-    for (let number = from; number <= Math.min(to, backend.head.number); number++) {
+    const last = Math.min(to, backend.head.number, backend.lacksLogs ? height - MAX_LAG : height)
+    for (let number = from; number <= last; number++) {
       for (const log of shapes.logs(chain.getBlock(number) as Block, matches)) logs.push(log)
+      if (logs.length >= (backend.logCap ?? Infinity)) return logs.slice(0, backend.logCap)
       if (logs.length > MAX_LOGS)
         throw new RpcError(
           CODES.limitExceeded,

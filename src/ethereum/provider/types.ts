@@ -14,6 +14,12 @@ export interface Faults {
   nullBlock?: number
   /** The most blocks that `eth_getLogs` takes in one range. */
   rangeCap?: number
+  /** `eth_getLogs` gives no logs for a block that is asked for by hash, or for the newest 3 of a range. */
+  emptyLogs?: number
+  /** `eth_getLogs` stops after this many logs, and does not say so. */
+  logCap?: number
+  /** How many requests are answered. All later ones are refused with 402. */
+  quota?: number
   /** A request is refused with 429. */
   rateLimit?: number
   /** The seconds that a 429 asks the client to wait. Default: 1. */
@@ -91,6 +97,9 @@ export interface Provider {
 export interface Backend {
   readonly head: Block
   readonly rangeCap: number
+  readonly logCap?: number
+  /** It has the newest blocks, but not yet their logs. */
+  readonly lacksLogs?: boolean
 }
 
 export type Methods = Record<string, (params: readonly unknown[], backend: Backend) => unknown>

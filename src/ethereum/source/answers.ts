@@ -1,9 +1,11 @@
-// Checks on what a node answers. An answer that fails one is an error, never an empty block.
+// Checks on what a node answers. An answer that fails one is an error, never an empty block. They are
+// strict about what decides the state. A field that is only spelled oddly, or left out as empty, passes.
 
 import { isObject, mustBe } from '../../core/checks.js'
 import { SourceError } from '../../core/errors.js'
-import { RpcError } from '../errors.js'
 import { type Hex, isAddress, isHex, isQuantity, isWord, lower, toCount } from '../hex.js'
+
+export const ZERO_HASH: Hex = `0x${'0'.repeat(64)}`
 
 export interface Header {
   readonly number: number
@@ -64,8 +66,20 @@ export function addressOf(name: string, value: unknown): Hex {
   return lower(value)
 }
 
+const isEmpty = (value: unknown): boolean => !value || value === '0x'
+
 export const optionalAddress = (name: string, value: unknown): Hex | null =>
-  value ? addressOf(name, value) : null
+  isEmpty(value) || value === '0x0' ? null : addressOf(name, value)
+
+export function optionalAmount(name: string, value: unknown): bigint {
+  if (isEmpty(value)) return 0n
+  // A JSON number past 2^53 has lost digits already.
+  const isDecimal = typeof value === 'string' ? /^\d{1,78}$/.test(value) : toCount(value)
+  return isDecimal ? BigInt(value as string) : amountOf(name, value)
+}
+
+export const optionalData = (name: string, value: unknown): Hex =>
+  isEmpty(value) || value === '0x0' ? '0x' : dataOf(name, value)
 
 export function dataOf(name: string, value: unknown): Hex {
   need(isHex(value), name, 'hex data', value)
@@ -84,26 +98,42 @@ export function readHeader(answer: unknown): Header {
     timestamp: countOf("a block's timestamp", timestamp),
     miner: isAddress(miner) ? lower(miner) : undefined,
     bloom: typeof logsBloom === 'string' ? logsBloom : '',
-    transactions,
+    transactions: transactions ?? [],
   }
 }
 
-/** In chain order, and each once. */
-export function readLogs(answer: unknown): RpcLog[] {
-  const logs = listOf('logs', answer).map((item): RpcLog => {
+/** The block's transactions, which the header has whole or as hashes. */
+export const transactionHashesOf = ({ transactions }: Header): Hex[] =>
+  listOf("a block's transactions", transactions).map((item) =>
+    hashOf(
+      "a transaction's hash",
+      typeof item === 'string' ? item : objectOf('a transaction', item).hash,
+    ),
+  )
+
+/** Without those that the node marks as undone. `receipt` has what its own logs may leave out. */
+export function readLogs(answer: unknown, receipt?: Record<string, unknown>): RpcLog[] {
+  const logs: RpcLog[] = []
+  for (const item of listOf('logs', answer)) {
     const log = objectOf('a log', item)
-    need(log.removed !== true, "a log's `removed`", 'false', log.removed)
-    return {
+    if (log.removed === true) continue
+    const place = (key: string): unknown => log[key] ?? receipt?.[key]
+    logs.push({
       address: addressOf("a log's address", log.address),
-      topics: listOf("a log's topics", log.topics) as string[],
-      data: log.data as string,
-      blockNumber: countOf("a log's blockNumber", log.blockNumber),
-      blockHash: hashOf("a log's blockHash", log.blockHash),
-      transactionHash: hashOf("a log's transactionHash", log.transactionHash),
-      transactionIndex: toCount(log.transactionIndex) ?? 0,
+      topics: listOf("a log's topics", log.topics ?? []) as string[],
+      data: (log.data || '0x') as string,
+      blockNumber: countOf("a log's blockNumber", place('blockNumber')),
+      blockHash: hashOf("a log's blockHash", place('blockHash')),
+      transactionHash: hashOf("a log's transactionHash", place('transactionHash') ?? ZERO_HASH),
+      transactionIndex: toCount(place('transactionIndex')) ?? 0,
       logIndex: countOf("a log's logIndex", log.logIndex),
-    }
-  })
+    })
+  }
+  return inChainOrder(logs)
+}
+
+/** Sorted, and each once. */
+export function inChainOrder(logs: RpcLog[]): RpcLog[] {
   logs.sort(
     (a, b) =>
       a.blockNumber - b.blockNumber ||
@@ -118,8 +148,16 @@ export function readLogs(answer: unknown): RpcLog[] {
 /** The result in a JSON-RPC reply. Throws its error. */
 export function resultOf(reply: unknown): unknown {
   const { result, error } = objectOf('a reply', reply)
-  if (isObject(error)) throw new RpcError(Number(error.code), String(error.message), error.data)
+  if (isObject(error)) throw { ...error, code: Number(error.code) }
   if (error) throw new SourceError(`the node answered: ${error}`)
   need(result !== undefined, 'a reply', 'a result or an error', reply)
   return result
+}
+
+export function parseOrNothing(text: string): unknown {
+  try {
+    return JSON.parse(text)
+  } catch {
+    return undefined
+  }
 }

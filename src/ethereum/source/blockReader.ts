@@ -1,70 +1,50 @@
-import { SourceError } from '../../core/errors.js'
-import { isWord, lower, toQuantity } from '../hex.js'
-import { type Header, need, type RpcLog, readHeader, readLogs } from './answers.js'
-import type { Client } from './client.js'
+import type { NodeHooks } from '../../store/follow/nodeHooks.js'
+import { inParallel } from '../../store/follow/splitRanges.js'
+import { lower } from '../hex.js'
+import { type Header, need, type RpcLog, transactionHashesOf } from './answers.js'
+import type { HeaderReader } from './headerReader.js'
 import type { LogActions } from './logActions.js'
-import { createTransactionReader, readCalls, transactionHashesOf } from './transactionActions.js'
-import type { RpcBlock, RpcSourceOptions } from './types.js'
+import { isRefusal } from './readError.js'
+import type { RpcBlock } from './types.js'
 
-/** Enough for a head that is polled again, and for a walk that is tried again. */
-const CACHED_BLOCKS = 256
+/** Enough for a head that is polled again, for what is fetched ahead, and for a walk that is tried again. */
+const CACHED_BLOCKS = 512
+/** So many failures in a row mean an outage, which the store's own retries deal with. */
+const PREFETCH_FAILURES = 6
 
-/** For a block this new, a backend gets a moment to catch up before it is asked again. */
-const RECENT_BLOCKS = 2
-const SECOND_ASK_MS = 200
+type Actions = RpcBlock['actions']
 
 /** Reads one block at a time. All but its header is asked for by hash, so no fork can mix two branches. */
 export interface BlockReader {
   /** By number, hash or tag. */
-  readBlock(id: number | string): Promise<RpcBlock | null>
-  readHeader(id: number | string): Promise<Header | null>
+  read(id: number | string): Promise<RpcBlock | null>
   /** The block that a header and its logs make. */
-  assemble(header: Header, logs: readonly RpcLog[]): RpcBlock
+  assemble(header: Header, logs: readonly RpcLog[]): Promise<RpcBlock>
+  /** Reads blocks by number into the cache. Whoever then asks by hash gets only those of the right branch. */
+  prefetch: NodeHooks['prefetch']
 }
 
-export function createBlockReader(
-  client: Client,
-  logActions: LogActions,
-  { transactions = false, calls }: RpcSourceOptions,
-): BlockReader {
+export interface BlockParts {
+  readonly headers: HeaderReader
+  readonly logActions: LogActions
+  readonly concurrency: number
+  readLogs?(header: Header): Promise<RpcLog[]>
+  /** Those of transactions, and of calls. */
+  readonly otherActions: readonly ((header: Header) => Promise<Actions>)[]
+  enrich?(block: RpcBlock): Promise<RpcBlock>
+}
+
+export function createBlockReader(parts: BlockParts): BlockReader {
+  const { headers, logActions, concurrency, readLogs, otherActions, enrich } = parts
   const cache = new Map<unknown, RpcBlock>()
-  let newest = 0
-  const readTransactions = createTransactionReader(client)
+  const prefetched = new Map<number, Promise<unknown>>()
 
-  async function headerOf(id: number | string): Promise<Header | null> {
-    const answer = isWord(id)
-      ? await client.request('eth_getBlockByHash', id, transactions)
-      : await client.request(
-          'eth_getBlockByNumber',
-          typeof id === 'number' ? toQuantity(id) : id,
-          transactions,
-        )
-    return answer === null || answer === undefined ? null : readHeader(answer)
-  }
-
-  // A clear bloom proves nothing, because Polygon leaves some logs out of it. So it always asks.
-  async function logsOf({ hash, number, bloom }: Header): Promise<RpcLog[]> {
-    const { filter } = logActions
-    if (!filter) return []
-    const ask = async (): Promise<RpcLog[]> =>
-      readLogs(await client.request('eth_getLogs', { ...filter, blockHash: hash }))
-    const logs = await ask()
-    if (logs.length > 0 || !logActions.mayBeIn(bloom)) return logs
-
-    // A backend that has the header before the logs, or has just lost the block, may answer with none.
-    if (number >= newest - RECENT_BLOCKS) await client.sleep(SECOND_ASK_MS)
-    const again = await ask()
-    if (again.length === 0 && !(await headerOf(hash)))
-      throw new SourceError(`block ${number} left the node while it was read.`)
-    return again
-  }
-
-  function assemble(
+  async function assemble(
     header: Header,
     logs: readonly RpcLog[],
-    others: RpcBlock['actions'] = [],
-  ): RpcBlock {
-    const { number, hash, parentHash, timestamp, miner } = header
+    others: Actions = [],
+  ): Promise<RpcBlock> {
+    const { number, hash, parentHash, timestamp, miner } = await headers.withParent(header)
     for (const log of logs)
       need(log.blockHash === hash, `the blockHash of a log of block ${number}`, hash, log.blockHash)
     const actions = [...others, ...logs.flatMap(logActions.actionsOf)]
@@ -77,28 +57,46 @@ export function createBlockReader(
         (a, b) => (places.get(a.hash) ?? places.size) - (places.get(b.hash) ?? places.size),
       )
     }
-    return { number, hash, parentHash, timestamp, ...(miner && { miner }), actions }
+    const block = { number, hash, parentHash, timestamp, ...(miner && { miner }), actions }
+    // A range skips the blocks that have no actions, so these must stay empty near the head too.
+    return enrich && actions.length > 0 ? enrich(block) : block
   }
 
-  async function readBlock(id: number | string): Promise<RpcBlock | null> {
+  async function read(id: number | string): Promise<RpcBlock | null> {
     const known = typeof id === 'string' && cache.get(lower(id))
     if (known) return known
-    const header = await headerOf(id)
+    const header = await headers.read(id)
     if (!header) return null
-    newest = Math.max(newest, header.number)
     const cached = cache.get(header.hash)
     if (cached) return cached
 
-    const [logs, sent, called] = await Promise.all([
-      logsOf(header),
-      transactions ? readTransactions(header) : [],
-      calls ? readCalls(client, header) : [],
+    const [logs = [], ...others] = await Promise.all([
+      readLogs?.(header),
+      ...otherActions.map((readOthers) => readOthers(header)),
     ])
-    const block = assemble(header, logs, [...sent, ...called])
+    const block = await assemble(header, logs, others.flat())
     cache.set(block.hash, block)
     if (cache.size > CACHED_BLOCKS) cache.delete(cache.keys().next().value)
     return block
   }
 
-  return { readBlock, readHeader: headerOf, assemble }
+  const prefetch: BlockReader['prefetch'] = ([from, to], cancellation, isFork) => {
+    let [next, failures] = [to, 0]
+    const take = (): number | undefined =>
+      next < from || failures >= PREFETCH_FAILURES || cancellation.isCancelled ? undefined : next--
+    return inParallel(concurrency, take, async (number) => {
+      if (isFork || !prefetched.has(number)) prefetched.set(number, read(number))
+      const reading = prefetched.get(number)
+      if (prefetched.size > CACHED_BLOCKS)
+        prefetched.delete(prefetched.keys().next().value as number)
+      try {
+        if ((await reading) && failures < Infinity) failures = 0
+      } catch (error) {
+        prefetched.delete(number)
+        failures += isRefusal(error) ? Infinity : 1
+      }
+    })
+  }
+
+  return { read, assemble, prefetch }
 }

@@ -1,7 +1,5 @@
-import { isObject } from '../../core/checks.js'
-import { messageOf, SourceError } from '../../core/errors.js'
-import { CODES, RpcError } from '../errors.js'
-import { isHex } from '../hex.js'
+import { SourceError } from '../../core/errors.js'
+import { readError, toOwnError } from './readError.js'
 import type { Channel } from './types.js'
 
 const MAX_RATE_LIMITS = 8
@@ -17,6 +15,8 @@ export interface Client {
   request(method: string, ...params: unknown[]): Promise<unknown>
   /** A pause that `close` ends. */
   sleep(ms: number): Promise<void>
+  /** Whether the work has settled within `timeoutMs`. It rejects if the work does. */
+  isDoneInTime(work: Promise<unknown>): Promise<boolean>
   close(): void
 }
 
@@ -33,6 +33,7 @@ export function createClient(
   const aborts = new Set<(error: Error) => void>()
   let freeSlots = concurrency
   let pausedUntil = 0
+  let pauseReason = ''
   let isClosed = false
 
   /** Settles as `work` does, unless the time runs out or the client is closed. Not every provider heeds a signal. */
@@ -67,12 +68,13 @@ export function createClient(
     await within(ms, () => new Promise(() => {}))
   }
 
-  async function waitOutPause(): Promise<void> {
+  async function waitOutPause(method: string): Promise<void> {
     for (let left = pausedUntil - Date.now(); left > 0; left = pausedUntil - Date.now()) {
       if (left > MAX_WAIT_MS)
-        throw new SourceError(
-          `the node has asked for a pause of another ${Math.ceil(left / 1000)} s`,
-        )
+        throw toOwnError(method, {
+          kind: 'pause',
+          words: `the node has asked for a pause of another ${Math.ceil(left / 1000)} s: ${pauseReason}`,
+        })
       await sleep(left)
     }
   }
@@ -91,30 +93,20 @@ export function createClient(
 
   async function send(method: string, params: unknown[]): Promise<unknown> {
     for (let limits = 0; ; limits++) {
-      await waitOutPause()
+      await waitOutPause(method)
       try {
         return await sendOnce(method, params)
-      } catch (error) {
-        if (!isRateLimit(error)) throw error
-        const seconds = retryAfterOf(error)
-        const pause = seconds === undefined ? FIRST_BACKOFF_MS * 2 ** limits : seconds * 1000
-        pausedUntil = Math.max(pausedUntil, Date.now() + pause)
-        if (limits === MAX_RATE_LIMITS - 1) throw error
+      } catch (thrown) {
+        const error = readError(thrown)
+        if (error.kind === 'rate limit') {
+          const { retryAfter = (FIRST_BACKOFF_MS * 2 ** limits) / 1000 } = error
+          pausedUntil = Math.max(pausedUntil, Date.now() + retryAfter * 1000)
+          pauseReason = redact(error.words)
+        }
+        if (error.kind !== 'rate limit' || limits === MAX_RATE_LIMITS - 1)
+          throw toOwnError(method, { ...error, words: redact(error.words) })
       }
     }
-  }
-
-  /** A new error with no `cause`, because the old one may hold the URL anywhere. */
-  function clean(method: string, error: unknown): Error {
-    const { code, data, cause } = isObject(error) ? error : ({} as Record<string, unknown>)
-    // fetch says only "fetch failed", and keeps the reason below.
-    const reason = isObject(cause) && typeof cause.code === 'string' ? ` (${cause.code})` : ''
-    const message = `${method} failed: ${redact(messageOf(error) + reason)}`
-    if (isRateLimit(error))
-      return new RpcError(CODES.rateLimited, `${message}. Lower \`concurrency\`.`)
-    return Number.isInteger(code)
-      ? new RpcError(code as number, message, isHex(data) ? data : undefined)
-      : new SourceError(message)
   }
 
   return {
@@ -123,8 +115,6 @@ export function createClient(
       else await new Promise<void>((resolve) => inLine.push(resolve))
       try {
         return await send(method, params)
-      } catch (error) {
-        throw clean(method, error)
       } finally {
         const next = inLine.shift()
         if (next) next()
@@ -132,6 +122,7 @@ export function createClient(
       }
     },
     sleep,
+    isDoneInTime: async (work) => (await within(timeoutMs, () => work)) !== TIME_IS_UP,
     close() {
       isClosed = true
       for (const abort of aborts) abort(closedError())
@@ -141,19 +132,3 @@ export function createClient(
 }
 
 const closedError = (): SourceError => new SourceError('this source is closed. Create another one')
-
-/** Whether the node lacks the method, in the words of JSON-RPC, EIP-1474 or EIP-1193. */
-export const isUnsupported = (error: unknown): boolean =>
-  error instanceof RpcError && [CODES.methodNotFound, -32004, 4200].includes(error.code)
-
-/** `status` and `headers` are where viem puts those of HTTP. */
-export const isRateLimit = (error: unknown): error is Record<string, unknown> =>
-  isObject(error) && (error.code === CODES.rateLimited || error.status === CODES.rateLimited)
-
-function retryAfterOf({ data, headers }: Record<string, unknown>): number | undefined {
-  const given =
-    (isObject(data) ? data.retryAfter : undefined) ??
-    (headers as Headers | undefined)?.get?.('retry-after')
-  const seconds = Number(given ?? Number.NaN)
-  return Number.isFinite(seconds) ? seconds : undefined
-}

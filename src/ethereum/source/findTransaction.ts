@@ -11,11 +11,13 @@ import {
   listOf,
   objectOf,
   optionalAddress,
+  optionalAmount,
   readHeader,
   readLogs,
 } from './answers.js'
 import { callParam } from './callParam.js'
-import { type Client, isRateLimit } from './client.js'
+import type { Client } from './client.js'
+import { isRefusal } from './readError.js'
 import type { RpcReceipt, RpcTransaction } from './types.js'
 
 type Report = TransactionReport<RpcTransaction, RpcReceipt>
@@ -72,8 +74,7 @@ async function findNonce(
       if (await isUsedAt(toQuantity(number))) used = number
       else unused = number
     } catch (error) {
-      isForgotten =
-        error instanceof RpcError && !isRateLimit(error) && height - number > KEPT_STATES
+      isForgotten = error instanceof RpcError && !isRefusal(error) && height - number > KEPT_STATES
       if (!isForgotten) throw error
     }
   }
@@ -117,9 +118,9 @@ function readTransaction(answer: unknown): RpcTransaction | undefined {
     from: addressOf("a transaction's from", from),
     nonce: countOf("a transaction's nonce", nonce),
     to: optionalAddress("a transaction's to", to),
-    value: amountOf("a transaction's value", value ?? '0x0'),
+    value: optionalAmount("a transaction's value", value),
     input: dataOf("a transaction's input", input ?? '0x'),
-    gas: amountOf("a transaction's gas", gas),
+    gas: optionalAmount("a transaction's gas", gas),
   }
 }
 
@@ -132,9 +133,9 @@ function readReceipt(answer: unknown): RpcReceipt | undefined {
     blockNumber: countOf("a receipt's blockNumber", blockNumber),
     blockHash: hashOf("a receipt's blockHash", blockHash),
     status: toCount(status) === 0 ? 'reverted' : 'success',
-    gasUsed: amountOf("a receipt's gasUsed", gasUsed),
+    gasUsed: optionalAmount("a receipt's gasUsed", gasUsed),
     effectiveGasPrice: price ? amountOf("a receipt's effectiveGasPrice", price) : undefined,
     contractAddress: optionalAddress("a receipt's contractAddress", receipt.contractAddress),
-    logs: readLogs(receipt.logs),
+    logs: readLogs(receipt.logs ?? [], receipt),
   }
 }

@@ -2,13 +2,22 @@ import type { ContractEvents } from '../abi/contracts.js'
 import { createLogReader, decodeError } from '../abi/logReader.js'
 import { bloomBitsOf, mayHold } from '../bloom.js'
 import type { LogDecodeError } from '../errors.js'
+import type { Hex } from '../hex.js'
 import type { RpcLog } from './answers.js'
 import type { RpcBlock } from './types.js'
+
+export interface LogFilter {
+  /** Undefined for any address. */
+  readonly addresses?: readonly Hex[]
+  readonly selectors: readonly Hex[]
+}
 
 /** Which logs to ask a node for, and which actions they become. */
 export interface LogActions {
   /** For `eth_getLogs`. Undefined when there are no contracts. */
-  readonly filter: object | undefined
+  readonly filter: LogFilter | undefined
+  /** The same filter, for a log of a receipt. That may be a stranger's, and need not be well-formed. */
+  matches(log: unknown): boolean
   mayBeIn(bloom: string): boolean
   actionsOf(log: RpcLog): RpcBlock['actions']
 }
@@ -28,11 +37,12 @@ export function createLogActions(
     // Where two give one type, the contract that names the address knows better.
     .sort((a, b) => Number(!a.addresses) - Number(!b.addresses))
 
-  const selectors = [
-    ...new Set(contracts.flatMap(({ events }) => events.map(({ selector }) => selector))),
-  ]
-  const isAddressed = contracts.every(({ addresses }) => addresses)
-  const address = [...new Set(contracts.flatMap(({ addresses = [] }) => addresses))]
+  const selectorSet = new Set(
+    contracts.flatMap(({ events }) => events.map(({ selector }) => selector)),
+  )
+  const addressSet = new Set(contracts.flatMap(({ addresses = [] }) => addresses))
+  const selectors = [...selectorSet]
+  const addresses = contracts.every((each) => each.addresses) ? [...addressSet] : undefined
 
   function actionsOf(log: RpcLog): RpcBlock['actions'] {
     const actions: RpcBlock['actions'][number][] = []
@@ -59,8 +69,12 @@ export function createLogActions(
   }
 
   return {
-    filter:
-      contracts.length > 0 ? { ...(isAddressed && { address }), topics: [selectors] } : undefined,
+    filter: contracts.length > 0 ? { addresses, selectors } : undefined,
+    matches(log) {
+      const { address, topics } = Object(log)
+      const has = (set: Set<string>, hex: unknown): boolean => set.has(String(hex).toLowerCase())
+      return has(selectorSet, topics?.[0]) && (!addresses || has(addressSet, address))
+    },
     mayBeIn: (bloom) =>
       readers.some(
         ({ addressBits, topicBits }) =>

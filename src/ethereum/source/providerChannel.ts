@@ -11,12 +11,13 @@ export function providerChannel(provider: Eip1193Provider): Channel {
 
   return {
     request,
-    listen({ onNotification, onDisconnect }) {
+    listen({ onNotification, onDisconnect, onChainChange }) {
       const handlers = Object.entries({
         message: (message: Message) =>
-          message?.type === 'eth_subscription' && onNotification(message.data?.subscription),
+          message?.type === 'eth_subscription' && onNotification?.(message.data?.subscription),
         disconnect: onDisconnect,
-      }) as [never, never][]
+        chainChanged: onChainChange,
+      }).filter(([, handler]) => handler) as [never, never][]
       for (const [event, handler] of handlers) provider.on?.(event, handler)
       return () => {
         for (const [event, handler] of handlers) provider.removeListener?.(event, handler)

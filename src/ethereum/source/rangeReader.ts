@@ -1,50 +1,82 @@
 import { messageOf, SourceError } from '../../core/errors.js'
+import { createRangeSplitter, inParallel } from '../../store/follow/splitRanges.js'
 import { groupBy } from '../groupBy.js'
 import { toQuantity } from '../hex.js'
-import { need, type RpcLog, readLogs } from './answers.js'
+import { type Header, need, type RpcLog } from './answers.js'
+import type { BlockLogs, LogParts } from './blockLogs.js'
 import type { BlockReader } from './blockReader.js'
-import { type Client, isRateLimit } from './client.js'
-import { afterFailure, afterSuccess, FIRST_PACE } from './pace.js'
-import type { RpcBlock } from './types.js'
+import type { LogAnswer } from './logQuery.js'
+import { capIn, isRefusal } from './readError.js'
+import type { Channel, RpcBlock } from './types.js'
 
 /** A range may need thousands of requests, and one bad answer must not waste the rest. */
 const ATTEMPTS = 4
+/** A store commits after each range, so these bound the work that a stop can lose. */
+const [MAX_BLOCKS, MAX_PARTS] = [64_000, 256]
 
-type Span = readonly [from: number, to: number]
+/** Reads final history: logs by range, and then the header of each block that has some. */
+export interface RangeReader {
+  read(from: number, to: number): Promise<RpcBlock[]>
+  nextRange(last: number, most: number): number
+}
 
-/** Makes a function that reads final history: logs by range, and then the header of each block that has some. */
 export function createRangeReader(
-  client: Client,
+  { headers, query, caps }: LogParts,
+  blockLogs: BlockLogs,
   blocks: BlockReader,
-  filter: object,
-  concurrency: number,
-): (from: number, to: number) => Promise<RpcBlock[]> {
-  let pace = FIRST_PACE
+  { concurrency, listen }: { concurrency: number; listen: Channel['listen'] },
+): RangeReader {
+  const splitter = createRangeSplitter({ concurrency, isHopeless: isRefusal, capIn })
   /** A block that failed by itself. It is tried first, so that each retry need not shrink down to it again. */
   let stuckAt: number | undefined
 
-  async function logsIn([from, to]: Span): Promise<RpcLog[]> {
-    const logs = readLogs(
-      await client.request('eth_getLogs', {
-        ...filter,
-        fromBlock: toQuantity(from),
-        toBlock: toQuantity(to),
-      }),
-    )
-    for (const { blockNumber } of logs)
-      need(
-        blockNumber >= from && blockNumber <= to,
-        "a log's block",
-        `from ${from} to ${to}`,
-        blockNumber,
-      )
-    return logs
+  async function ask(from: number, to: number): Promise<LogAnswer> {
+    const answer = await query({ fromBlock: toQuantity(from), toBlock: toQuantity(to) })
+    for (const { blockNumber: number } of answer.logs)
+      need(number >= from && number <= to, "a log's block", `from ${from} to ${to}`, number)
+    return answer
+  }
+
+  async function headerAt(number: number): Promise<Header> {
+    const header = await headers.read(number)
+    need(header?.number === number, `block ${number}`, 'there, as it has logs', header?.number)
+    return header
+  }
+
+  /** An answer that may have been cut is asked for again from its last block. */
+  async function logsIn(from: number, to: number): Promise<RpcLog[]> {
+    const { logs, doubt } = await ask(from, to)
+    if (!doubt) return logs
+    const { count, blockNumber } = doubt
+    const cutError = (): Error => new SourceError(`the node stops its answers at ${count} logs.`)
+    if (caps.isCap(count) && from < to) throw cutError()
+
+    const ours = logs.filter((log) => log.blockNumber >= blockNumber)
+    let tail: RpcLog[]
+    if (ours.length < logs.length) {
+      const answer = await ask(blockNumber, to)
+      tail = answer.logs
+      if (tail.length > ours.length || !answer.doubt) caps.settle(count, tail.length > ours.length)
+      if (answer.doubt) throw cutError()
+    } else {
+      // Asking again would give the same answer.
+      const inFirst = ours.filter((log) => log.blockNumber === blockNumber)
+      tail = await blockLogs.completeCut(await headerAt(blockNumber), inFirst, count)
+      if (blockNumber < to) {
+        const rest = await ask(blockNumber + 1, to)
+        tail = tail.concat(rest.logs)
+        caps.settle(count, tail.length > ours.length)
+        if (rest.doubt) throw cutError()
+      }
+    }
+    return tail.length > ours.length ? logs.slice(0, -ours.length).concat(tail) : logs
   }
 
   async function logsInOne(number: number, attempts: number): Promise<RpcLog[]> {
     try {
-      return await persist(() => logsIn([number, number]), attempts)
+      return await persist(() => logsIn(number, number), attempts)
     } catch (error) {
+      if (isRefusal(error)) throw error
       stuckAt = Math.min(number, stuckAt ?? number)
       throw new SourceError(
         `even the logs of block ${number} alone cannot be had: ${messageOf(error)}\nThe node may be down, may have pruned them, or may cap them.`,
@@ -52,65 +84,40 @@ export function createRangeReader(
     }
   }
 
-  // Nodes have no common code or text for "too much", so any failure shrinks the range.
-  async function collectLogs(range: Span): Promise<RpcLog[]> {
-    const left = [range]
-    const found: RpcLog[][] = []
-    function takeSpan(): Span | undefined {
-      const [from, end] = left.pop() ?? []
-      if (from === undefined || end === undefined) return undefined
-      const to = Math.min(end, from + pace.size - 1)
-      if (to < end) left.push([to + 1, end])
-      return [from, to]
-    }
-
-    await inParallel(concurrency, takeSpan, async (span) => {
-      const length = span[1] - span[0] + 1
-      try {
-        found.push(await (length === 1 ? logsInOne(span[0], ATTEMPTS) : logsIn(span)))
-        pace = afterSuccess(pace, length)
-      } catch (error) {
-        if (length === 1 || isRateLimit(error)) throw error
-        pace = afterFailure(pace, length)
-        const middle = span[0] + (length >> 1)
-        if (pace.size < length) left.push(span)
-        else left.push([middle, span[1]], [span[0], middle - 1])
-      }
-    })
-    return found.flat()
-  }
-
-  return async (from, to) => {
+  async function readRange(from: number, to: number): Promise<RpcBlock[]> {
     if (stuckAt !== undefined && stuckAt >= from && stuckAt <= to) {
       await logsInOne(stuckAt, 1)
       stuckAt = undefined
     }
-    const before = pace
-    const logs = await collectLogs([from, to]).catch((error) => {
-      // An outage says nothing about the node's cap.
-      pace = before
-      throw error
-    })
-    const read: RpcBlock[] = []
-    const groups = [...groupBy(logs, (log) => log.blockNumber)]
+    const logs = await splitter.read([from, to], (first, last) =>
+      first === last ? logsInOne(first, ATTEMPTS) : logsIn(first, last),
+    )
+    const found: RpcBlock[] = []
+    const groups = [...groupBy(logs, (log) => log.blockNumber)].reverse()
     await inParallel(
       concurrency,
       () => groups.pop(),
-      async ([number, own]) => {
-        const header = await persist(async () => {
-          const answer = await blocks.readHeader(number)
-          need(
-            answer?.number === number,
-            `block ${number}`,
-            'there, as it has logs',
-            answer?.number,
-          )
-          return answer
-        })
-        read.push(blocks.assemble(header, own))
-      },
+      async ([number, own]) =>
+        found.push(await persist(async () => blocks.assemble(await headerAt(number), own))),
     )
-    return read.filter(({ actions }) => actions.length > 0).sort((a, b) => a.number - b.number)
+    return found.filter(({ actions }) => actions.length > 0).sort((a, b) => a.number - b.number)
+  }
+
+  return {
+    // An empty answer from another chain looks like any other, even if the wallet is back by the end.
+    async read(from, to) {
+      let hasLeft = false
+      const stopListening = listen?.({ onChainChange: () => (hasLeft = true) })
+      const found = await readRange(from, to).finally(stopListening)
+      if (hasLeft) throw new SourceError('the wallet changed its chain while blocks were read.')
+      return found
+    },
+    nextRange(last, most) {
+      const part = splitter.getSize()
+      const length = Math.min(most, last * 4, part * MAX_PARTS, MAX_BLOCKS)
+      // Whole parts, as a leftover costs a request too.
+      return length > part ? length - (length % part) : length
+    },
   }
 }
 
@@ -119,28 +126,7 @@ async function persist<T>(ask: () => Promise<T>, attempts = ATTEMPTS): Promise<T
     try {
       return await ask()
     } catch (error) {
-      if (attempt === attempts || isRateLimit(error)) throw error
+      if (attempt === attempts || isRefusal(error)) throw error
     }
-  }
-}
-
-/** Keeps up to `limit` jobs going while `take` has any, which a job may add to. The first failure ends it. */
-async function inParallel<Job>(
-  limit: number,
-  take: () => Job | undefined,
-  work: (job: Job) => Promise<void>,
-): Promise<void> {
-  const running = new Set<Promise<void>>()
-  const failures: unknown[] = []
-  for (;;) {
-    const job = running.size < limit && failures.length === 0 ? take() : undefined
-    if (job) {
-      const done: Promise<void> = work(job)
-        .catch((error) => void failures.push(error))
-        .then(() => void running.delete(done))
-      running.add(done)
-    } else if (running.size > 0) await Promise.race(running)
-    else if (failures.length > 0) throw failures[0]
-    else return
   }
 }

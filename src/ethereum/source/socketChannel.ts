@@ -1,7 +1,7 @@
 import { isObject } from '../../core/checks.js'
 import { SourceError } from '../../core/errors.js'
-import { resultOf } from './answers.js'
-import { parseOrNothing, rateLimitOf } from './httpChannel.js'
+import { parseOrNothing, resultOf } from './answers.js'
+import { httpError } from './httpChannel.js'
 import type { Channel, ChannelListener } from './types.js'
 
 /** An idle socket would keep a Node process alive, so it is closed, and opened again when needed. */
@@ -49,9 +49,8 @@ export function socketChannel(url: URL): Channel {
           })
           opening.addEventListener('message', ({ data }) => receive(parseOrNothing(String(data))))
           opening.on?.('unexpected-response', (_, { statusCode, headers }) => {
-            refusal =
-              rateLimitOf(statusCode, headers['retry-after']) ??
-              new SourceError(`HTTP ${statusCode}, and no WebSocket`)
+            refusal = httpError(statusCode, headers['retry-after'], '')
+            refusal.message += ', and no WebSocket'
             end()
           })
           opening.addEventListener('error', end)
@@ -68,7 +67,7 @@ export function socketChannel(url: URL): Channel {
       const { subscription } = isObject(message.params)
         ? message.params
         : { subscription: undefined }
-      for (const listener of [...listeners]) listener.onNotification(subscription)
+      for (const listener of [...listeners]) listener.onNotification?.(subscription)
     }
 
     function end(): void {
@@ -79,7 +78,7 @@ export function socketChannel(url: URL): Channel {
       for (const { reject } of connection.waiting.values()) reject(error)
       if (socket?.terminate) socket.terminate()
       else socket?.close()
-      for (const listener of [...listeners]) listener.onDisconnect()
+      for (const listener of [...listeners]) listener.onDisconnect?.()
     }
 
     const connection: Connection = { opened, waiting: new Map(), heardAt: 0, end }

@@ -8,14 +8,18 @@ import type {
   SourceIdentity,
   TransactionReport,
 } from '../../core/types.js'
+import type { Abi } from '../abi/readAbi.js'
 import type { LogDecodeError } from '../errors.js'
 import type { Hex } from '../hex.js'
 import type { EthereumContract } from '../types.js'
 import type { RpcLog } from './answers.js'
+import type { ContractCall, ResultOf } from './contractCall.js'
 
 /** The options of `rpcSource`. */
 export interface RpcSourceOptions {
   contracts?: readonly EthereumContract[]
+  /** Adds to the actions of each block that has some, before reducers see them. */
+  enrich?: Enrich
   /** Which block counts as the head. Default: `'latest'`. */
   follow?: 'latest' | 'safe' | 'finalized'
   /** Adds an `ethereum/transaction` action for every transaction. */
@@ -30,6 +34,21 @@ export interface RpcSourceOptions {
   headers?: Readonly<Record<string, string>>
   /** Gets each log that has an event's topic but cannot be decoded. Default: one `console.warn`. */
   onError?: (error: LogDecodeError) => void
+}
+
+/** Gives all of a block's actions, with what it adds. It may run several times for one block. */
+export type Enrich = (
+  block: RpcBlock,
+  context: EnrichContext,
+) => readonly Action[] | PromiseLike<readonly Action[]>
+
+/** Reads as of the end of the block that is being enriched. */
+export interface EnrichContext {
+  readContract<const A extends Abi, Name extends string>(
+    call: ContractCall<A, Name>,
+  ): Promise<ResultOf<A, Name>>
+  call(request: CallRequest): Promise<Hex>
+  getBalance(address: string): Promise<bigint>
 }
 
 /** The payload of an action that stands for a whole transaction. */
@@ -114,7 +133,7 @@ export interface RpcSource extends Source {
 
 /** Carries requests to a node. Errors may quote a URL; the client cleans them. */
 export interface Channel {
-  /** Throws `RpcError`, or anything with a `code`, for an error that the node answered with. */
+  /** Whatever it throws goes through `readError`. */
   request(method: string, params: readonly unknown[], signal: AbortSignal): Promise<unknown>
   /** Hears what the node sends unasked, and when its subscriptions are lost. */
   listen?(listener: ChannelListener): () => void
@@ -122,6 +141,7 @@ export interface Channel {
 }
 
 export interface ChannelListener {
-  onNotification(subscription: unknown): void
-  onDisconnect(): void
+  onNotification?(subscription: unknown): void
+  onDisconnect?(): void
+  onChainChange?(): void
 }

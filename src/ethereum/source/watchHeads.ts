@@ -1,4 +1,5 @@
-import { type Client, isUnsupported } from './client.js'
+import type { Client } from './client.js'
+import { kindOf } from './readError.js'
 import type { Channel } from './types.js'
 
 const RETRY_MS = 1000
@@ -27,7 +28,7 @@ export function watchHeads(
       if (disconnects === before) subscription = id ?? undefined
     } catch (error) {
       // Other errors show in the store's own requests.
-      canSubscribe = !isUnsupported(error)
+      canSubscribe = kindOf(error) !== 'missing method'
     }
     if (isStopped) return unsubscribe()
     if (subscription === undefined) retry()
@@ -46,14 +47,20 @@ export function watchHeads(
     subscription = undefined
   }
 
+  function onDisconnect(): void {
+    disconnects++
+    // A request that is under way sets up the retry itself.
+    if (subscription !== undefined) retry()
+  }
+
   const stopListening = listen({
     onNotification(id) {
       if (id === subscription) listener()
     },
-    onDisconnect() {
-      disconnects++
-      // A request that is under way sets up the retry itself.
-      if (subscription !== undefined) retry()
+    onDisconnect,
+    onChainChange() {
+      onDisconnect()
+      listener()
     },
   })
   void subscribe()

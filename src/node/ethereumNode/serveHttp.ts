@@ -4,6 +4,9 @@ import type { Provider } from '../../ethereum/provider/types.js'
 import { refusalOf, shareWithOrigin } from '../origins.js'
 import { answerText, failure, MAX_BODY_BYTES } from './jsonRpc.js'
 
+/** These codes are HTTP statuses too. */
+const REFUSALS: readonly number[] = [CODES.rateLimited, CODES.quotaSpent]
+
 export async function serveHttp(
   provider: Provider,
   isAllowed: (origin: string | undefined) => boolean,
@@ -40,13 +43,13 @@ export async function serveHttp(
       throw new RpcError(CODES.methodNotFound, 'eth_subscribe needs a WebSocket.')
     return provider.request(call).catch((failed: RpcError) => {
       isDropped ||= failed.code === CODES.disconnected
-      if (isFirst && failed.code === CODES.rateLimited) refusal = failed
+      if (isFirst && REFUSALS.includes(failed.code)) refusal = failed
       throw failed
     })
   })
 
   if (isDropped) request.socket.destroy()
-  else if (!refusal) send(200, text)
+  else if (refusal?.code !== CODES.rateLimited) send(refusal?.code ?? 200, text)
   else
     send(429, text, {
       'retry-after': String(Number((refusal.data as { retryAfter?: number })?.retryAfter ?? 1)),
