@@ -15,6 +15,8 @@ const FAULTS = {
   hang: 0.00002,
   reorg: 0.002,
   rangeCap: 50,
+  emptyLogs: 0.02,
+  logCap: 50,
 }
 
 const random = createRandom(seed, 'world')
@@ -31,6 +33,7 @@ const network = createNetwork({
 })
 const { chain } = network.nodes.ours
 const provider = createProvider(chain, { contracts, faults: { ...FAULTS, seed } })
+let turns = 0
 let healAt: number | undefined
 
 function advance(): void {
@@ -41,7 +44,8 @@ function advance(): void {
     network.heal()
     healAt = undefined
   }
-  if (random() < 0.3) {
+  // A burst goes past the cap on logs.
+  for (let left = random() < 0.002 ? 45 + below(30) : Number(random() < 0.3); left > 0; left--) {
     const payload = { from: account(), to: account(), value: BigInt(1 + below(100)) }
     network.nodes[random() < 0.5 ? 'ours' : 'theirs'].chain.submit({ type: 'Transfer', payload })
   }
@@ -74,6 +78,10 @@ const calls = {
   request: provider.request,
   /** Gives the fold at the store's head, and lets the network make so many more heads. */
   turn({ hash, heads }: { hash: string; heads: number }) {
+    // Now and then the quota runs out in the middle of a sync, until the next turn but two.
+    if (++turns % 1000 === 0)
+      provider.setFaults({ ...FAULTS, seed: `${seed} ${turns}`, quota: below(8) })
+    if (turns % 1000 === 3) provider.setFaults({ ...FAULTS, seed: `${seed} ${turns}` })
     const expected = foldOf(hash)
     const parentCount = foldOf(
       chain.getBlock(hash)?.parentHash.replace(/^0x0+$/, hash) ?? hash,

@@ -36,7 +36,7 @@ for (const seed of (process.env.SEEDS ?? '0').split(',')) {
       const blocks = scenario.steps.flatMap((step) => step.blocks ?? [step.actions ?? []])
       const transactions = blocks.flat().length
       context.diagnostic(`${blocks.length} blocks, ${transactions} transactions`)
-      ok(transactions <= 4, stdout)
+      ok(transactions <= 4, `${transactions} transactions are left.`)
       equal(check(file, '--scenario', story, ...QUICK).status, 1)
     })
   }

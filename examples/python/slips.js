@@ -23,6 +23,15 @@ export const slips = {
 while True:`,
     ],
   ],
+  'jumps ahead after a long absence, and looks for no fork': [
+    [
+      '    stored = db.execute(',
+      `    if head - get_tip()[0] > 100:
+        with db:
+            db.execute("REPLACE INTO blocks VALUES (?, ?)", (get_tip()[0], get_block(get_tip()[0])["hash"]))
+    stored = db.execute(`,
+    ],
+  ],
   'commits each log by itself': [
     ['        move(*transfer)', '        move(*transfer)\n        db.commit()'],
   ],

@@ -9,7 +9,7 @@ import type { Settings } from './options.js'
 import { isEqual } from './values.js'
 
 /** A state, in a box so that `undefined` can be one. */
-export type Known = { readonly state: unknown }
+export type Known = { readonly state: unknown; readonly wasChanging?: boolean }
 
 /** A running indexer, with each call guarded. */
 export interface Subject {
@@ -119,7 +119,7 @@ export async function catchUp(
     const limitMs = problem && goal.isStarting ? silentMs : giveUpMs
     if ((rounds ?? Infinity) >= ROUNDS_TO_GIVE_UP && now - newsTime > limitMs) {
       if (problem && (mustArrive || goal.isStarting)) throw problem
-      return last
+      return last && { ...last, wasChanging: changedAt - newsTime > limitMs / 2 }
     }
     if (watch && rounds !== undefined && now - Math.max(began, watch.getRequestTime()) > silentMs) {
       // It may do its work once, and have done it.

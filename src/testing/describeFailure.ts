@@ -49,12 +49,15 @@ export function describeFailure(finding: Finding, settings: Settings): Descripti
     columns.length > 0 &&
     columns.every((name) => /(^|[._])id$/i.test(name))
   const evidence = [
-    isWithoutFork && scenario.steps.length > 0 && 'This was a fresh instance, which saw no fork.',
+    isWithoutFork &&
+      scenario.steps.length > 0 &&
+      'This was a fresh instance. It saw no fork, but only the winning branch of this story.',
+    finding.wasChanging && 'Its state was still changing, so it may be stuck in a retry.',
     isCounter &&
       `Only ${columns.join(', ')} differs. If a counter of the database makes it, give ${ignoring}.`,
     reason !== 'constant' && scenario.steps.length > 0 && shorten(diagram),
     finding.hasRunOut &&
-      `Shrinking ran out of its ${settings.shrinkMs} ms, so a smaller story may fail too. To go on, raise \`shrinkMs\`.`,
+      `Shrinking ran out of its ${settings.shrinkMs / 1000} s, so a smaller story may fail too. To go on, raise \`shrinkMs\`.`,
     output &&
       `Its last output:\n${output
         .trimEnd()
@@ -78,10 +81,13 @@ function draw(scenario: Scenario): string {
   return replay.draw()
 }
 
-/** The fork is at the end. */
+/** Leaves out the middle of each long run of empty blocks, and then the start, as the fork is at the end. */
 function shorten(diagram: string): string {
-  const lines = diagram.split('\n')
+  const folded = diagram.replace(/(?:^● #\d+ \S+\n){6,}/gm, (run) => {
+    const lines = run.trimEnd().split('\n')
+    return `${lines[0]}\n⋮ ${lines.length - 2} more blocks\n${lines.at(-1)}\n`
+  })
+  const lines = folded.split('\n')
   const hidden = lines.length - MAX_DIAGRAM_LINES
-  if (hidden <= 1) return diagram
-  return [lines[0], `⋮ ${hidden} more blocks`, ...lines.slice(hidden + 1)].join('\n')
+  return hidden <= 1 ? folded : [lines[0], '⋮', ...lines.slice(hidden + 1)].join('\n')
 }

@@ -26,6 +26,8 @@ export interface Failure {
   readonly isWithoutFork?: boolean
   /** The check had to guess when the indexer had caught up. */
   readonly isWatched?: boolean
+  /** Its state had not come to rest when the check gave up. */
+  readonly wasChanging?: boolean
   /** A later block put it right, or at least made it move. */
   readonly afterLaterBlock?: 'right' | 'moved'
 }
@@ -119,6 +121,7 @@ export async function playHistory(
         reason: 'mismatch',
         scenario: upTo(steps),
         states: { actual, expected: wanted.state },
+        wasChanging: session.getLastSeen()?.wasChanging,
       }
     } catch (error) {
       failure = failureOf(error, upTo(steps))

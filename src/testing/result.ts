@@ -34,7 +34,11 @@ export function resultOf(settings: Settings, coverage: Coverage): ReorgSafetyRes
     `Orphaned transactions: ${shapes.moved} moved, ${shapes.dropped} dropped, ${shapes.replaced} replaced.`,
     `${plural(shapes.restart, 'restart')}, ${plural(kills, 'kill')}, ${plural(shapes.midSync, 'fork')} during a sync, faults ${settings.faults ? 'on' : 'off'}.`,
     ...(stories.length > 0 ? ['Sharp stories:', ...stories.map((name) => `  ${name}`)] : []),
-    ...(neverRan.length > 0 ? [`Never ran: ${neverRan.join(', ')}.`] : []),
+    ...(neverRan.length > 0
+      ? [
+          `Never ran: ${neverRan.join(', ')}.${handlers.length > 0 ? '' : ' It fetched no log of these.'}`,
+        ]
+      : []),
     ...notes,
   ].join('\n')
   return {

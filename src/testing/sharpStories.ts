@@ -8,6 +8,8 @@ import { type Settings, winnerOf } from './options.js'
 
 /** Past the 128 blocks that a store can undo, and twice the 64 of Ethereum's finality. */
 const LONG_CHAIN = 160
+/** Far behind, many indexers jump ahead, and look for no fork where they left off. Envio does so past 200. */
+const LONG_ABSENCE = 300
 /** Enough to keep an indexer busy while the kill is on its way. */
 const FULL_BLOCK = 300
 
@@ -41,7 +43,8 @@ export function sharpStories(settings: Settings): History[] {
     return fork({ timing, lead, losing: [itemsOf(actions)], winning: [itemsOf(rivals)] })
   }
   const moved = some(2).map((item, pick) => ({ ...item, role: 'moved' as const, pick }))
-  const afterStop = restarts ? 'restart' : 'sync'
+  const absence = usualLead === 1 ? LONG_ABSENCE : usualLead
+  const afterStop: Partial<Fork> = restarts ? { timing: 'restart', lead: absence } : {}
 
   const stories: [name: string, moves: Move[] | false][] = [
     ['the same events with other values, while it is stopped', restarts && [twins('restart')]],
@@ -83,11 +86,11 @@ export function sharpStories(settings: Settings): History[] {
       kills && [fork({ timing: 'kill', losing: blocks(3, 20), winning: blocks(3, 20) })],
     ],
     [
-      'forks after a long chain',
+      `forks after a long chain${restarts ? ', and during a long absence' : ''}`,
       [
         { kind: 'grow', timing: 'sync', length: LONG_CHAIN, items: some(8) },
         fork({ losing: blocks(maxDepth, 1), winning: blocks(2) }),
-        fork({ timing: afterStop, losing: blocks(2), winning: blocks(1) }),
+        fork({ ...afterStop, losing: [itemsOf(draws.each(random))], winning: blocks(1) }),
       ],
     ],
     ['a fork during a sync', midSync && [twins('midSync', 0)]],

@@ -38,7 +38,13 @@ function smallerStories(story: Story): Story[] {
     ...withOneSimpler(story, (history) =>
       [
         ...withoutSome(history.moves).filter((moves) => moves.length > 0),
-        ...withOneSimpler(history.moves, simplerMoves),
+        // The fork first. A chain that is only just long enough would need all of its blocks.
+        ...withOneSimpler(history.moves, (move) =>
+          move.kind === 'grow' ? [] : simplerMoves(move),
+        ),
+        ...withOneSimpler(history.moves, (move) =>
+          move.kind === 'grow' ? simplerMoves(move) : [],
+        ),
       ].map((moves) => ({ ...history, moves })),
     ),
   ]
@@ -67,11 +73,14 @@ function simplerMoves(move: Move): Move[] {
       .map((rest) => ({ ...move, losing: rest })),
     ...withOneSimpler(losing, simplerItems).map((simpler) => ({ ...move, losing: simpler })),
     ...withOneSimpler(winning, simplerItems).map((simpler) => ({ ...move, winning: simpler })),
-    ...(lead ? [{ ...move, lead: lead - Math.sign(lead) }] : []),
+    ...smallerLeads(lead ?? 0).map((smaller) => ({ ...move, lead: smaller })),
     ...(deeper > 0 ? [{ ...move, deeper: 0 }] : []),
     ...(isRetimed ? [{ ...move, isRetimed: false }] : []),
   ]
 }
+
+const smallerLeads = (lead: number): number[] =>
+  lead > 4 ? [1, lead >> 1, Math.floor(lead * 0.75)] : lead === 0 ? [] : [lead - Math.sign(lead)]
 
 const simplerItems = (items: Items): Items[] => [
   ...withoutSome(items),

@@ -99,10 +99,10 @@ async function readReader(
   if (url !== undefined)
     check(/^https?:\/\//.test(url), '--read-url', 'like http://127.0.0.1:{PORT}/state', url)
   const withUnknown = [...program, url, command].find(
-    (text) => !postgres && text?.includes('{DATABASE_URL}'),
+    (text) => !postgres && text?.includes('{DATABASE_'),
   )
   if (withUnknown)
-    throw new UsageError(`${describe(withUnknown)} needs --postgres for its {DATABASE_URL}.`)
+    throw new UsageError(`${describe(withUnknown)} needs --postgres for its database.`)
   const databases =
     postgres === undefined ? undefined : await openScratchDatabases(postgres, tables)
 
@@ -111,7 +111,7 @@ async function readReader(
     WS_URL: place.wsUrl,
     PORT: String(place.port),
     DATA_DIR: place.directory,
-    ...(databases && { DATABASE_URL: databases.urlOf(place.id) }),
+    ...(databases && { DATABASE_URL: databases.urlOf(place.id), DATABASE_NAME: place.id }),
   })
   return {
     command: (place) => program.map((word) => fill(word, variablesOf(place))),

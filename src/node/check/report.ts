@@ -111,8 +111,13 @@ function describeSteps(scenario: Scenario): string {
     const blocks =
       step.do === 'setHead'
         ? `back to ${step.block}`
-        : ['as' in step ? step.as : []].flat().join(' ')
-    const move = step.do === 'reorg' ? `reorg to ${blocks || 'the parent'}` : blocks || step.do
+        : ['as' in step ? step.as : []]
+            .flat()
+            .join(' ')
+            .replace(/ (\S+ ){6,}/, ' … ')
+    const isRewind = step.do === 'reorg' && step.blocks?.length === 0
+    const target = blocks || (isRewind ? 'the parent' : 'a new branch')
+    const move = step.do === 'reorg' ? `reorg to ${target}` : blocks || step.do
     if (own.includes('stop')) return ['stop', move, 'start']
     if (own.includes('kill')) return [move, 'kill while it works', 'start']
     return own.includes('mid-sync') ? `${move} while it syncs` : move

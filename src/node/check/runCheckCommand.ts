@@ -7,7 +7,7 @@ import { readCheckFlags } from './readFlags.js'
 import { inFlags, type Report, reportFinding, reportPass, reportUnchecked } from './report.js'
 
 const PHASES = {
-  fresh: 'a fresh instance, with no fork',
+  fresh: 'reading the right states from a fresh instance, with no fork',
   forks: '',
   shrinking: 'shrinking the failure',
 }
@@ -52,8 +52,12 @@ export async function runCheckCommand(program: readonly string[], flags: Flags):
 function showProgress(): ReorgSafetyOptions['onProgress'] {
   const began = Date.now()
   let last = ''
+  let [furthest, lastRun] = [0, 0]
   return ({ phase, run, runs, story = 'a random history' }) => {
-    const line = PHASES[phase] || (runs === 1 ? 'the story' : `${run}/${runs} ${story}`)
+    if (phase === 'forks' && run < lastRun) furthest = Math.max(furthest, lastRun)
+    if (phase === 'forks') lastRun = run
+    const again = run <= furthest ? ' (again, with more time or a later block)' : ''
+    const line = PHASES[phase] || (runs === 1 ? 'the story' : `${run}/${runs} ${story}${again}`)
     if (line !== last)
       console.error(`${String(Math.round((Date.now() - began) / 1000)).padStart(4)} s  ${line}`)
     last = line
