@@ -21,6 +21,8 @@ const ALL = {
   network: async () => (await import('./network.js')).measureNetwork(),
   requests: async () => (await import('./requests.js')).measureRequests(),
   check: async () => (await import('./check.js')).measureCheck(),
+  command: async () => (await import('./command.js')).measureCommand(),
+  latency: async () => (await import('./latency.js')).measureLatency(),
   shapes: async () => (await import('./shapes.js')).measureShapes(),
   ...RACES,
 }

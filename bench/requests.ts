@@ -14,7 +14,7 @@ export async function measureRequests(): Promise<boolean> {
   let isInProportion = true
   for (const every of [1000, 100]) {
     const { chain, accounts } = mineSparsely(every)
-    for (const rangeCap of [undefined, 2000]) {
+    for (const rangeCap of [undefined, 2000, 10]) {
       const provider = createProvider(chain, { contracts, faults: { rangeCap } })
       const counts = { all: 0, ranges: 0, failed: 0 }
       function request(call: {
@@ -22,7 +22,7 @@ export async function measureRequests(): Promise<boolean> {
         params: [{ fromBlock?: string }]
       }): Promise<unknown> {
         counts.all++
-        if (call.params[0].fromBlock) counts.ranges++
+        if (call.params[0]?.fromBlock) counts.ranges++
         return provider.request(call).catch((error) => {
           counts.failed++
           throw error
@@ -44,17 +44,41 @@ export async function measureRequests(): Promise<boolean> {
         `| ${[matching, rangeCap ?? 'none', `${ranges} (${failed})`, all - ranges, all].join(' | ')} |`,
       )
       // One header for each match, two requests for each block of the window, and a few for each range.
-      isInProportion &&= all <= matching + 2 * FINALITY + 10 * (BLOCKS / (rangeCap ?? 8000))
+      const fewest = BLOCKS / (rangeCap ?? 8000)
+      isInProportion &&= ranges <= 1.3 * fewest
+      isInProportion &&= all - ranges <= matching + 2 * FINALITY + 100 + fewest / 25
     }
   }
+  await measureShortAnswers()
   return isInProportion
 }
 
-function mineSparsely(every: number) {
+/** What it costs to settle answers that may be short, over 2,000 blocks with a log in each. */
+async function measureShortAnswers(): Promise<void> {
+  console.log('\n| Fault | Logs, by range | By hash | Receipts |\n|---|---|---|---|')
+  const { chain, accounts } = mineSparsely(1, 2000)
+  for (const faults of [{}, { emptyLogs: 1 }, { logCap: 100 }]) {
+    const provider = createProvider(chain, { contracts, faults })
+    const counts = { ranges: 0, byHash: 0, receipts: 0 }
+    function request(call: { method: string; params: [{ fromBlock?: string }] }): Promise<unknown> {
+      if (call.method === 'eth_getLogs') counts[call.params[0].fromBlock ? 'ranges' : 'byHash']++
+      if (call.method.includes('Receipt')) counts.receipts++
+      return provider.request(call)
+    }
+    const source = rpcSource({ request }, { contracts })
+    const store = createStore({ source, reducers: { token: makeToken(accounts) } })
+    await store.sync()
+    if (store.getState().token.balances.get(accounts[1] as string) !== 1_002_000n)
+      throw new Error('a transfer was lost.')
+    console.log(`| ${[JSON.stringify(faults), ...Object.values(counts)].join(' | ')} |`)
+  }
+}
+
+function mineSparsely(every: number, blocks = BLOCKS) {
   const accounts = makeAccounts(2)
   const chain = createChain({ difficulty: 0 })
   const payload = { from: accounts[0], to: accounts[1], value: 1n }
-  for (let number = 1; number <= BLOCKS; number++)
+  for (let number = 1; number <= blocks; number++)
     chain.mine(number % every === 0 ? [{ type: 'Transfer', payload }] : [])
   return { chain, accounts }
 }

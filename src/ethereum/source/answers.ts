@@ -62,8 +62,10 @@ export function hashOf(name: string, value: unknown): Hex {
 }
 
 export function addressOf(name: string, value: unknown): Hex {
-  need(isAddress(value), name, 'an address', value)
-  return lower(value)
+  // XDC Network has a prefix of its own.
+  const address = typeof value === 'string' ? value.replace(/^xdc/, '0x') : value
+  need(isAddress(address), name, 'an address', value)
+  return lower(address)
 }
 
 const isEmpty = (value: unknown): boolean => !value || value === '0x'

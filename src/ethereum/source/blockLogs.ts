@@ -13,8 +13,9 @@ import type { Client } from './client.js'
 import type { HeaderReader } from './headerReader.js'
 import type { LogActions } from './logActions.js'
 import type { LogQuery } from './logQuery.js'
+import { createPatience } from './patience.js'
 import { isRefusal, kindOf } from './readError.js'
-import type { ReceiptReader } from './receipts.js'
+import type { ReceiptReader, Receipts } from './receipts.js'
 import type { SilentCaps } from './silentCaps.js'
 
 /** For a block this new, a backend gets a moment to catch up before it is asked again. */
@@ -22,10 +23,6 @@ const RECENT_BLOCKS = 2
 const SECOND_ASK_MS = 200
 /** A bloom often matches by chance. That is not worth more requests than this. */
 const MAX_SINGLE_RECEIPTS = 64
-/** A node that has failed this often to give receipts, and has never given any, has none. */
-const RECEIPT_FAILURES = 3
-const MAX_REMEMBERED = 256
-
 /** The logs of one block, with its receipts as a second witness where the answer may be short. */
 export interface BlockLogs {
   read(header: Header): Promise<RpcLog[]>
@@ -44,22 +41,27 @@ export interface LogParts {
 
 export function createBlockLogs(parts: LogParts): BlockLogs {
   const { client, headers, receipts, logActions, query, caps } = parts
-  const timesMissing = new Map<string, number>()
-  let failuresLeft = RECEIPT_FAILURES
+  const patience = createPatience(headers)
 
-  function isAlwaysMissing(hashes: string): boolean {
-    if (timesMissing.size > MAX_REMEMBERED) timesMissing.clear()
-    timesMissing.set(hashes, (timesMissing.get(hashes) ?? 0) + 1)
-    return (timesMissing.get(hashes) as number) > RECEIPT_FAILURES
-  }
-
-  async function logsInReceipts(header: Header): Promise<RpcLog[]> {
-    const found = await receipts.read(header)
-    const missing = transactionHashesOf(header).filter((hash) => !found.has(hash))
+  /** Undefined if the node has no receipts to give. */
+  async function logsInReceipts(
+    header: Header,
+    isDoubtSmall: boolean,
+  ): Promise<RpcLog[] | undefined> {
+    let found: Receipts
+    try {
+      found = await receipts.read(header)
+    } catch (error) {
+      if (kindOf(error) === 'missing method') return undefined
+      if (isRefusal(error) || !patience.isOver(header, isDoubtSmall)) throw error
+      return undefined
+    }
+    if (found.size > 0) patience.noteReceipts()
     // A chain's own transaction may have no receipt. Only asking again tells that from lag.
-    if (missing.length > 0 && !(found.size > 0 && isAlwaysMissing(String(missing))))
+    const isWhole = transactionHashesOf(header).every((hash) => found.has(hash))
+    if (!isWhole && !patience.isOver(header, isDoubtSmall || found.size > 0))
       throw new SourceError(`block ${header.number} may have more logs, and has no receipts yet.`)
-    if (found.size > 0) failuresLeft = Infinity
+    if (!isWhole && found.size === 0) return undefined
     return [...found.values()]
       .filter(({ status }) => toCount(status) !== 0)
       .flatMap((receipt) => {
@@ -68,16 +70,9 @@ export function createBlockLogs(parts: LogParts): BlockLogs {
       })
   }
 
-  /** Undefined if the node has no receipts to give. */
   async function withReceipts(header: Header, logs: RpcLog[]): Promise<RpcLog[] | undefined> {
-    let witnessed: RpcLog[]
-    try {
-      witnessed = await logsInReceipts(header)
-    } catch (error) {
-      if (isRefusal(error) || (kindOf(error) !== 'missing method' && --failuresLeft > 0))
-        throw error
-      return undefined
-    }
+    const witnessed = await logsInReceipts(header, logs.length > 0)
+    if (!witnessed) return undefined
     // Some logs are in no receipt, and some nodes number the two differently. So each transaction takes the longer list.
     const lists = groupBy(logs, (log) => log.transactionHash)
     for (const [hash, own] of groupBy(witnessed, (log) => log.transactionHash))

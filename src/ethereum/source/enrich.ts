@@ -6,6 +6,8 @@ import { prepareCall } from './contractCall.js'
 import { isRefusal, kindOf } from './readError.js'
 import type { Enrich, EnrichContext, RpcBlock, RpcSource } from './types.js'
 
+const NO_STATE = /missing trie|BlockOutOfRange|historical|pruned|no state/i
+
 type Action = RpcBlock['actions'][number]
 
 /** Makes a function that runs the user's `enrich` on a block, with its reads pinned to that block. */
@@ -48,7 +50,8 @@ export function createEnricher(
     } catch (cause) {
       if (isRefusal(cause)) throw cause
       const problem = `\`enrich\` failed on block ${block.number}: ${messageOf(cause)}`
-      throw new SourceError(problem, { cause })
+      const advice = NO_STATE.test(problem) ? ' Reads at old blocks need an archive node.' : ''
+      throw new SourceError(problem + advice, { cause })
     }
   }
 }

@@ -33,8 +33,10 @@ const KINDS: readonly [ErrorKind, codes: number[], words: RegExp][] = [
   [
     'revert',
     [CODES.reverted],
-    /revert|invalid (opcode|jump)|out of gas|stack underflow|\bE?VM (execution )?(error|exception)/i,
+    /revert|invalid (opcode|jump)|out of gas|stack underflow|bad (instruction|jump)|VM exception|EVM error/i,
   ],
+  // A limit by the second may well come with an offer of a monthly plan.
+  ['rate limit', [], /(per |\/)(second|minute)/i],
   // Alchemy: "Monthly capacity limit exceeded". Infura: 402, "your daily credit limit".
   [
     'quota',
@@ -56,7 +58,7 @@ const KINDS: readonly [ErrorKind, codes: number[], words: RegExp][] = [
   [
     'rate limit',
     [CODES.rateLimited, -32007, -32090],
-    /rate.?limit|rate exceeded|too many requests|request limit|(per |\/)(second|minute)|throughput|throttl/i,
+    /rate.?limit|rate exceeded|too many requests|request limit|throughput|throttl/i,
   ],
   // The codes of JSON-RPC, EIP-1474 and EIP-1193. Ganache has only the words.
   [
@@ -106,8 +108,10 @@ function layersOf(error: unknown): Layer[] {
 /** Each text once. Libraries repeat the words of the error that they wrap. */
 function wordsOf(layers: readonly Layer[]): string {
   const texts = layers
-    .flatMap(({ message, shortMessage = message, details, responseBody, error, code }) => [
+    .flatMap(({ message, shortMessage = message, details, responseBody, error, code, data }) => [
       ...[shortMessage, details, responseBody, error],
+      // Nethermind says only "VM execution error", and has the reason here.
+      !isHex(data) && data,
       // fetch says only "fetch failed", and keeps the reason below.
       /^E[A-Z_]+$/.test(String(code)) && code,
     ])

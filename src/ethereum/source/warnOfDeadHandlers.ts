@@ -32,8 +32,8 @@ export function warnOfDeadHandlers(
   )
   if (lines.length === 0) return
   const rest = lines.length > MAX_SHOWN ? [`  and ${lines.length - MAX_SHOWN} more.`] : []
-  const heading =
-    'chainfold: these handlers can never run, as the source has no action of their type:'
+  const unless = mayHaveMore ? 'unless you add actions' : 'as the source has no action'
+  const heading = `chainfold: these handlers can never run, ${unless} of their type:`
   console.warn([heading, ...lines.slice(0, MAX_SHOWN), ...rest].join('\n'))
 }
 

@@ -25,7 +25,7 @@ export function createRangeSplitter(options: SplitterOptions = {}): RangeSplitte
     /** The last is the lowest. */
     const left = [range]
     const parts: [from: number, items: Awaited<ReturnType<typeof ask>>][] = []
-    const before = pace
+    let paceAfterError = pace
     let running = 0
 
     function takeSpan(): Span | undefined {
@@ -51,7 +51,12 @@ export function createRangeSplitter(options: SplitterOptions = {}): RangeSplitte
         parts.push([span[0], await ask(...span)])
         pace = afterSuccess(pace, length)
       } catch (error) {
-        if (length === 1 || isHopeless?.(error)) throw error
+        if (length === 1) throw error
+        if (isHopeless?.(error)) {
+          // Some nodes refuse a long range in the words of a rate limit, so the next try is smaller.
+          paceAfterError = afterFailure(pace, length)
+          throw error
+        }
         pace = afterFailure(pace, length, capIn?.(error, length))
         giveBack(span)
       } finally {
@@ -61,7 +66,7 @@ export function createRangeSplitter(options: SplitterOptions = {}): RangeSplitte
 
     await inParallel(concurrency, takeSpan, readSpan).catch((error) => {
       // An outage says nothing about the cap.
-      pace = before
+      pace = paceAfterError
       throw error
     })
     return parts.sort(([a], [b]) => a - b).flatMap(([, items]) => items)

@@ -1,14 +1,16 @@
 import { createChain, effectsMiddleware } from 'chainfold'
 import { rpcSource } from 'chainfold/ethereum'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, test, vi } from 'vitest'
 import {
   ALICE,
   BOB,
   contracts,
   ERC20,
+  fakeTimers,
   followNode,
   grown,
   growTo,
+  isLogs,
   provide,
   rpcError,
   TOKEN,
@@ -49,15 +51,20 @@ describe('a false empty answer', () => {
     expect(await sync()).toEqual([1, 2])
   })
 
-  test('a bloom that matches by chance stops no store on a node with no receipts', async () => {
-    const { chain, provider } = provide()
-    chain.mine([{ type: 'Other' }])
-    const node = tap(provider, async (request, next) => {
-      if (request.method.includes('Receipt')) return null
-      const answer = await next()
-      return answer?.logsBloom ? { ...answer, logsBloom: `0x${'f'.repeat(512)}` } : answer
+  test.each([
+    [5000, [1]],
+    [Infinity, []],
+  ])('with no receipts for %d ms gives %j, and stops no store for good', async (lagMs, seen) => {
+    fakeTimers()
+    const end = Date.now() + lagMs
+    const node = tap(grown(1, () => true).provider, (request, next) => {
+      if (Date.now() >= end) return next()
+      return request.method.includes('Receipt') ? null : isLogs(request) ? [] : next()
     })
-    expect(await followNode(node).sync()).toEqual([])
+    const { store } = followNode(node, {}, { onError() {} })
+    store.start()
+    await vi.advanceTimersByTimeAsync(40_000)
+    expect([store.getState().values, store.getStatus().phase]).toEqual([seen, 'synced'])
   })
 })
 

@@ -25,6 +25,8 @@ test.each([
   ['quota', 429, 'Monthly capacity limit exceeded.'],
   ['quota', -32600, 'Monthly capacity limit exceeded.'],
   ['quota', -32005, 'daily request count exceeded, request rate limited'],
+  ['rate limit', 429, '25 requests per second. Upgrade your monthly plan to increase your quota'],
+  ['other', -32015, 'VM execution error.'],
   ['quota', 402, 'Payment Required'],
   ['cap', -32005, 'query returned more than 10000 results'],
   ['cap', -32600, 'you can make eth_getLogs requests with up to a 10 block range'],
@@ -51,6 +53,19 @@ test('a rate limit that has only its words pauses all requests', async () => {
   const synced = followNode(node).sync()
   await vi.runAllTimersAsync()
   expect([await synced, refused, node.ranges().at(refused)]).toEqual([[7], 4, [0, 999]])
+})
+
+test('a cap in the words of a rate limit is found in the end', async () => {
+  fakeTimers()
+  const node = tap(grown(500, (number) => number === 7).provider, (request, next) =>
+    request.params[0]?.toBlock - request.params[0]?.fromBlock >= 50
+      ? Promise.reject(rpcError(-32005, 'method eth_getLogs in batch triggered rate limit'))
+      : next(),
+  )
+  const { store, seen } = followNode(node, {}, { onError() {} })
+  store.start()
+  await vi.advanceTimersByTimeAsync(1_800_000)
+  expect([seen(), store.getStatus().phase]).toEqual([[7], 'synced'])
 })
 
 describe('a spent quota', () => {
