@@ -11,8 +11,8 @@ const folder = mkdtempSync(join(tmpdir(), 'python-'))
 after(() => rmSync(folder, { recursive: true }))
 const story = join(folder, 'story.json')
 
-/** This indexer needs far less than the five seconds that a wrong state is waited out. */
-const QUICK = ['--timeout', '1']
+/** A wrong state need not be waited out for long here, and a slow machine gets the time to shrink it. */
+const QUICK = ['--timeout', '1', '--shrink-time', '150']
 
 function check(file, ...flags) {
   const read = ['--read-url', 'http://127.0.0.1:{PORT}']

@@ -16,7 +16,7 @@ export const noteOf = (cues: readonly Cue[]): string | undefined => cues.join(',
 /** A story with no cues at all, like a ready-made one, is compared after every step. Any other is at least at its end. */
 export function cuesOf({ steps }: Scenario): Cue[][] {
   const cues = steps.map(({ note = '' }) => {
-    const words = note.split(', ')
+    const words = note.trim().split(/\s*,\s*/)
     return (words.every((word) => CUES.includes(word)) ? words : []) as Cue[]
   })
   if (cues.flat().length === 0) return steps.map(() => ['sync', 'compare'])

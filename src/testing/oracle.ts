@@ -7,6 +7,7 @@ import type { Known } from './catchUp.js'
 import { withoutColumns } from './columns.js'
 import { threw } from './guard.js'
 import type { Settings } from './options.js'
+import { PROCESS_BURST } from './plan.js'
 import { withSession } from './session.js'
 import { isEqual, snapshot } from './values.js'
 
@@ -59,14 +60,16 @@ export function readWithoutForks(
 
     for (const branch of branches) {
       const blocks = branch.slice(chain.getLastBlock().number + 1)
-      for (const block of blocks) {
+      for (const [index, block] of blocks.entries()) {
         try {
           chain.addBlock(block)
         } catch (error) {
           throw threw('a listener of the chain', error)
         }
         const isSkipped =
-          traits.isProcess && (block.actions.length === 0 || blockMs > QUICK_BLOCK_MS)
+          traits.isProcess &&
+          (index + 1) % PROCESS_BURST !== 0 &&
+          (block.actions.length === 0 || blockMs > QUICK_BLOCK_MS)
         if (isSkipped || block === branch.at(-1)) continue
         const began = Date.now()
         await session.sync({ mustArrive: true })

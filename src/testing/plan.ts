@@ -17,6 +17,9 @@ const CUES: Record<Timing, Cue[]> = {
 /** The seconds from a rival block to its parent, unless another block of its height has that time. */
 const RIVAL_GAP = 7
 
+/** The most blocks that a running process gets at once. Ponder takes 50 for each new head, and then waits for the next. */
+export const PROCESS_BURST = 48
+
 export interface Plan {
   readonly scenario: Scenario
   /** For each history, how many steps there are up to its end. */
@@ -69,7 +72,7 @@ export function planHistories(histories: readonly History[], settings: Settings)
 
   /** In bursts, as an indexer may only finalise while it follows the head. */
   function grow({ length, items }: Move & { kind: 'grow' }): void {
-    const burst = traits.isProcess ? 40 : 16
+    const burst = traits.isProcess ? PROCESS_BURST : 16
     for (let index = 1; index <= length; index++) {
       const own = items.filter(
         (_, place) => Math.floor((place * length) / items.length) === index - 1,

@@ -38,13 +38,9 @@ function smallerStories(story: Story): Story[] {
     ...withOneSimpler(story, (history) =>
       [
         ...withoutSome(history.moves).filter((moves) => moves.length > 0),
-        // The fork first. A chain that is only just long enough would need all of its blocks.
-        ...withOneSimpler(history.moves, (move) =>
-          move.kind === 'grow' ? [] : simplerMoves(move),
-        ),
-        ...withOneSimpler(history.moves, (move) =>
-          move.kind === 'grow' ? simplerMoves(move) : [],
-        ),
+        ...withOneSimpler(history.moves, simplerMoves),
+        // Last, as a chain that is only just long enough would need all the blocks of its fork.
+        ...withOneSimpler(history.moves, (move) => shortened(move, [0.75, 0.9])),
       ].map((moves) => ({ ...history, moves })),
     ),
   ]
@@ -56,13 +52,8 @@ function simplerMoves(move: Move): Move[] {
   if (move.kind === 'mine')
     return [...plainer, ...simplerItems(move.items).map((items) => ({ ...move, items }))]
   if (move.kind === 'grow') {
-    const lengths = [0.5, 0.75, 0.9].map((share) => Math.floor(move.length * share))
-    return [
-      ...withoutSome(move.items)
-        .slice(0, 3)
-        .map((items) => ({ ...move, items })),
-      ...lengths.filter((length) => length > 0).map((length) => ({ ...move, length })),
-    ]
+    const fewer = withoutSome(move.items).slice(0, 3)
+    return [...fewer.map((items) => ({ ...move, items })), ...shortened(move, [0.5])]
   }
   const { losing, winning, lead, deeper, isRetimed } = move
   return [
@@ -78,6 +69,11 @@ function simplerMoves(move: Move): Move[] {
     ...(isRetimed ? [{ ...move, isRetimed: false }] : []),
   ]
 }
+
+const shortened = (move: Move, shares: readonly number[]): Move[] =>
+  move.kind === 'grow' && move.length > 1
+    ? shares.map((share) => ({ ...move, length: Math.floor(move.length * share) }))
+    : []
 
 const smallerLeads = (lead: number): number[] =>
   lead > 4 ? [1, lead >> 1, Math.floor(lead * 0.75)] : lead === 0 ? [] : [lead - Math.sign(lead)]
