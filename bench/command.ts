@@ -1,35 +1,42 @@
 import { spawnSync } from 'node:child_process'
+import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-
-const folderOf = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url))
-
-const PROGRAMS = [
-  { folder: 'python', path: '', maxSeconds: 60, command: 'python3 indexer.py' },
-  {
-    folder: 'ponder',
-    path: '/accounts',
-    maxSeconds: 300,
-    command:
-      'env PONDER_TELEMETRY_DISABLED=true DATABASE_DIRECTORY={DATA_DIR} node_modules/.bin/ponder start --schema app --hostname 127.0.0.1',
-  },
-]
 
 /** Prints how long the default `chainfold check` takes to pass, and returns whether that meets the targets. */
 export function measureCommand(): boolean {
-  const verdicts = PROGRAMS.map(({ folder, path, maxSeconds, command }) => {
-    const cwd = folderOf(`examples/${folder}`)
-    spawnSync('npm', ['install', '--no-save', '--ignore-scripts'], { cwd })
-    const flags = ['--read-url', `http://127.0.0.1:{PORT}${path}`, '--', ...command.split(' ')]
-    const began = performance.now()
-    const { status, stdout, stderr } = spawnSync(
-      process.execPath,
-      [folderOf('dist/cli.js'), 'check', ...flags],
-      { cwd },
-    )
-    if (status !== 0) throw new Error(`examples/${folder} did not pass.\n${stderr}${stdout}`)
-    const seconds = (performance.now() - began) / 1000
-    console.log(`chainfold check passes examples/${folder} in ${Math.round(seconds)} s.`)
-    return seconds <= maxSeconds
-  })
-  return !verdicts.includes(false)
+  const isPythonQuick = passesIn(60, 'Python', installed('python'), ['npm', 'run', 'check'])
+
+  // Without its read the app has no fault, so all the stories are played.
+  const [app, copy] = [installed('ponder-factory'), mkdtempSync(join(tmpdir(), 'ponder-'))]
+  cpSync(app, copy, { recursive: true, filter: (path) => !path.endsWith('node_modules') })
+  symlinkSync(join(app, 'node_modules'), join(copy, 'node_modules'))
+  const handlers = join(copy, 'src/index.ts')
+  writeFileSync(handlers, readFileSync(handlers, 'utf8').replace(/await client.*/, '0n'))
+  try {
+    return passesIn(300, 'Ponder', copy, ['pg_virtualenv', '-t', 'sh', 'check.sh']) && isPythonQuick
+  } finally {
+    rmSync(copy, { recursive: true })
+  }
+}
+
+function installed(example: string): string {
+  const cwd = fileURLToPath(new URL(`../examples/${example}`, import.meta.url))
+  spawnSync('npm', ['install', '--no-save', '--ignore-scripts'], { cwd })
+  return cwd
+}
+
+function passesIn(
+  maxSeconds: number,
+  name: string,
+  cwd: string,
+  [program, ...args]: string[],
+): boolean {
+  const began = performance.now()
+  const { status, stdout, stderr, error } = spawnSync(program as string, args, { cwd })
+  if (status !== 0) throw new Error(`${name} did not pass.\n${error ?? `${stderr}${stdout}`}`)
+  const seconds = (performance.now() - began) / 1000
+  console.log(`chainfold check passes ${name} in ${Math.round(seconds)} s.`)
+  return seconds <= maxSeconds
 }
