@@ -504,7 +504,7 @@ test('answers any damage to a request with a result or an RpcError that blames t
 })
 
 test.each([
-  [{ accounts: [word(1)] }, /accounts must be addresses, .* but got an array/],
+  [{ accounts: [word(1)] }, /accounts\[0\] must be an address: .* need not be listed\.$/],
   [{ automine: 1 }, /automine must be true or false/],
   [{ contracts: [{ abi: ERC20, functions: { mint: 1 } }] }, /functions\.mint must be a function/],
   [

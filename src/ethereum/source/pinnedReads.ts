@@ -2,8 +2,9 @@
 // says so, but MetaMask takes any object for "latest" in its cache, and Ganache takes only numbers.
 
 import { check } from '../../core/checks.js'
-import { SourceError } from '../../core/errors.js'
+import { messageOf, SourceError } from '../../core/errors.js'
 import type { BlockRef } from '../../core/types.js'
+import { CODES, type RpcError } from '../errors.js'
 import { isAddress, isWord, lower, toQuantity } from '../hex.js'
 import { amountOf, dataOf } from './answers.js'
 import { callParam } from './callParam.js'
@@ -37,7 +38,7 @@ export function createPinnedReads(
         takesHashes = true
         return answer
       } catch (error) {
-        if (takesHashes || isRefusal(error) || kindOf(error) === 'revert') throw error
+        if (takesHashes || !mayBeAboutBlock(error)) throw error
       }
     }
     const answer = await askByNumber(method, hash, marked)
@@ -74,6 +75,16 @@ export function createPinnedReads(
       return amountOf('a balance', await ask('eth_getBalance', hash, address, marked))
     },
   }
+}
+
+/** Nodes refuse the parameter in many words, and some with no code. */
+function mayBeAboutBlock(error: unknown): boolean {
+  if (isRefusal(error) || kindOf(error) === 'revert') return false
+  const { code } = error as RpcError
+  const words = /block|header|hash|hex|number|quantity|object|type|param|argument/i
+  return (
+    code === CODES.invalidParams || code === CODES.internalError || words.test(messageOf(error))
+  )
 }
 
 function hashOfBlock(block: BlockRef | string): string {
