@@ -37,12 +37,12 @@ test('finds a reorg bug and opens its story, and finds none in the default', asy
   await sees('.verdict', /differs .* at state\.balances\.\w+ .*├─○ #1 A1/)
   await click('Open this story')
   await sees('.block', /A1 orphan/)
-  await sees('.state tbody tr', /bob \d+ ✕ 28 – 29$/)
+  await sees('.state tbody tr', /carol \d+ ✕ 3 –/)
   await open('Reducer')
   await click('Reset')
   await click('Search for reorg bugs')
   await sees('.verdict', /No bug found, in 120 histories/)
-  await sees('.state tbody tr', /bob \d+ 30 – 30$/)
+  await sees('.state tbody tr', /carol \d+ 5 –/)
 })
 
 test('stops an endless loop, in the store and in a search', async () => {

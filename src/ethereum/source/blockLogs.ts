@@ -81,7 +81,11 @@ export function createBlockLogs(parts: LogParts): BlockLogs {
   }
 
   async function completeCut(header: Header, logs: RpcLog[], count: number): Promise<RpcLog[]> {
-    const whole = await withReceipts(header, logs)
+    const whole = await withReceipts(header, logs).catch((error) => {
+      // An odd length that is merely the longest so far is no reason to wait for receipts.
+      if (isRefusal(error) || caps.isCap(count) || count % 10 === 0) throw error
+      return undefined
+    })
     if (!whole && caps.isCap(count)) {
       throw new SourceError(
         `the node stops its answers at ${count} logs, block ${header.number} has as many, and its receipts cannot be had. Use another node.`,
