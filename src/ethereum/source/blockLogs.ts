@@ -1,6 +1,6 @@
 import { SourceError } from '../../core/errors.js'
 import { groupBy } from '../groupBy.js'
-import { toCount } from '../hex.js'
+import { toCount, toQuantity } from '../hex.js'
 import {
   type Header,
   inChainOrder,
@@ -91,7 +91,7 @@ export function createBlockLogs(parts: LogParts): BlockLogs {
         `the node stops its answers at ${count} logs, block ${header.number} has as many, and its receipts cannot be had. Use another node.`,
       )
     }
-    if (whole && whole.length > logs.length) caps.settle(count, true)
+    if (whole && whole.length > logs.length) caps.noteCap(count)
     return whole ?? logs
   }
 
@@ -102,6 +102,14 @@ export function createBlockLogs(parts: LogParts): BlockLogs {
     const logs = isAffordable ? await withReceipts(header, []) : undefined
     if (!logs && !(await headers.read(header.hash))) throw leftError(header)
     return logs ?? []
+  }
+
+  /** Where each receipt takes a request, a longer answer is the cheaper way to rule out a cap. */
+  async function isDisproved({ number }: Header, count: number): Promise<boolean> {
+    if (receipts.areCheap() || caps.isCap(count) || number === 0) return false
+    const range = { fromBlock: toQuantity(number - 1), toBlock: toQuantity(number) }
+    await query(range).catch(() => {})
+    return !caps.mayBeCut(count)
   }
 
   async function read(header: Header): Promise<RpcLog[]> {
@@ -116,11 +124,8 @@ export function createBlockLogs(parts: LogParts): BlockLogs {
     const { logs, doubt, hasRemoved } = answer
     // If the whole block is undone, it must not be kept without them, as it may win again.
     if (hasRemoved && (await headers.read(number))?.hash !== blockHash) throw leftError(header)
-    if (!doubt) return logs
-    const whole = await completeCut(header, logs, doubt.count)
-    // While receipts take one request, each block in doubt is worth it.
-    if (!receipts.areCheap()) caps.settle(doubt.count, whole.length > logs.length)
-    return whole
+    if (!doubt || (await isDisproved(header, doubt.count))) return logs
+    return completeCut(header, logs, doubt.count)
   }
 
   return { read, completeCut }

@@ -56,8 +56,10 @@ export function createRangeReader(
     if (ours.length < logs.length) {
       const answer = await ask(blockNumber, to)
       tail = answer.logs
-      if (tail.length > ours.length || !answer.doubt) caps.settle(count, tail.length > ours.length)
-      if (answer.doubt) throw cutError()
+      const isLonger = tail.length > ours.length
+      if (isLonger) caps.noteCap(count)
+      // A tail that is no longer is shorter than the first answer, which that cap would have cut too.
+      if (answer.doubt && (isLonger || caps.isCap(answer.doubt.count))) throw cutError()
     } else {
       // Asking again would give the same answer.
       const inFirst = ours.filter((log) => log.blockNumber === blockNumber)
@@ -65,7 +67,7 @@ export function createRangeReader(
       if (blockNumber < to) {
         const rest = await ask(blockNumber + 1, to)
         tail = tail.concat(rest.logs)
-        caps.settle(count, tail.length > ours.length)
+        if (tail.length > ours.length) caps.noteCap(count)
         if (rest.doubt) throw cutError()
       }
     }

@@ -88,6 +88,36 @@ describe('a silent cap', () => {
     expect(await followNode(provider).sync()).toEqual(valuesIn(chain.getBlocks()))
   })
 
+  test.each([
+    [100, 100, [...Array(600).fill(1), ...Array(200).fill(2)]],
+    [20, 20, [...Array(100).fill(1), ...Array(40).fill(3)]],
+    [10, 70, [...Array(60).fill(7), 8, ...Array(30).fill(7)]],
+  ])('loses nothing when ranges of %i blocks have often held just %i logs', async (...row) => {
+    const [rangeCap, logCap, counts] = row
+    const { chain } = withBlocks(counts, logCap, 0)
+    const { provider } = provide({ faults: { rangeCap, logCap } }, chain)
+    const seen = await followNode(provider, {}, { finality: 8 }).sync()
+    expect(seen).toEqual(valuesIn(chain.getBlocks()))
+  })
+
+  test.each([
+    ['loses nothing when blocks have often held just that many', 20, [20, 20, 20, 20, 20, 25], 130],
+    ['is ruled out by a longer answer', undefined, Array(12).fill(20), 80],
+  ])('%s, where each receipt takes a request', async (_, logCap, counts, mostReceipts) => {
+    const { chain, provider } = provide({ faults: { logCap } })
+    let [value, receipts] = [0, 0]
+    const node = tap(provider, ({ method }, next) => {
+      receipts += Number(method === 'eth_getTransactionReceipt')
+      return method === 'eth_getBlockReceipts' ? noMethod() : next()
+    })
+    const { sync } = followNode(node)
+    for (const count of counts) {
+      chain.mine(Array.from({ length: count }, () => transfer(++value)))
+      expect(await sync()).toEqual(upTo(value))
+    }
+    expect(receipts).toBeLessThanOrEqual(mostReceipts)
+  })
+
   test('is a named error where no receipt can make up for it', async () => {
     const node = tap(withBlocks([90, 90, 150], 100, 200).provider, (request, next) =>
       request.method.includes('Receipt') ? noMethod() : next(),
