@@ -80,8 +80,9 @@ export function createSchema(store: Store, options: SchemaOptions = {}): GraphQL
     subscription.resolve = (reading, args, _context, info) =>
       resolve(reading ?? readingOf(info), args, info)
     subscription.subscribe = (_root, args, context, info) => {
-      // What is past a limit is refused, and not kept open.
-      resolve(readingOf(info), args, info)
+      // What is past a limit is refused, and not kept open. Not `readingOf`: these variables last as
+      // long as the subscription, and an old state keeps every later write to its tables alive.
+      resolve(startReading(copyWindow(undoWindow)), args, info)
       return liveReadings(internals, info, Object(context))
     }
   }
