@@ -334,6 +334,22 @@ test.each([
   ['lgo: PetPage! }', /Pet.lgo is PetPage!, but a row has no value/],
   ['log: EntryPage } type Entry { id: ID! }', /Entry's `id` is ID, but its table has the key 0/],
   ['log: EntryPage } type Entry { m: Int! }', /Entry.m is Int!/],
+])('warns of a type with %s', (fields, message) => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+  servePets(fields)
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(message)]])
+})
+
+test('serves a field that no row has, or fits, with a resolver that is attached afterwards', async () => {
+  vi.spyOn(console, 'warn').mockImplementation(() => {})
+  const { schema, ask } = servePets('title: String! name: Int! }')
+  const { title, name } = schema.getType('Pet').getFields()
+  title.resolve = () => 'Sir'
+  name.resolve = () => 3
+  expect(await ask('{ pet(id: 0) { title name } }')).toEqual({ pet: { title: 'Sir', name: 3 } })
+})
+
+test.each([
   [
     'a: PetPage @rows(prefix: "{id}:") }',
     /prefix of `a` needs keys that are strings, and its table has a number/,
@@ -355,6 +371,7 @@ test.each([
 })
 
 test('accepts a field that some row fits, or that a later row may fit', async () => {
+  const warn = vi.spyOn(console, 'warn')
   const mixed = tableWith(3000, (n) => (n === 2500 ? { bark: 'woof' } : { purr: true }))
   const { ask } = servePets('bark: String! purr: Boolean! later: Int }', mixed)
   expect(await ask('{ pet(id: 2500) { bark } }')).toEqual({ pet: { bark: 'woof' } })
@@ -370,12 +387,15 @@ test('accepts a field that some row fits, or that a later row may fit', async ()
      type Query { vet: Vet! @state(path: ["app", "vet"]) }`,
   )
   expect(await shared.ask('{ vet { fee } }')).toEqual({ vet: { fee: 1 } })
+  expect(warn).not.toHaveBeenCalled()
 })
 
 test('reads a bounded sample of a table that does not fit', () => {
   const pets = tableWith(20_000, () => ({}))
   const get = vi.spyOn(TableView.prototype, 'get')
-  expect(() => servePets('name: String! }', pets)).toThrow(/Pet.name/)
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+  servePets('name: String! }', pets)
+  expect(warn.mock.calls.join()).toMatch(/Pet.name/)
   expect(get.mock.calls.length).toBeLessThan(2100)
 })
 

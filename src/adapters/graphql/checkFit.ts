@@ -50,6 +50,8 @@ export interface Misfit {
   /** Of the table where it was met. */
   readonly path: readonly string[]
   readonly problem: string
+  /** `@rows` asks for our resolver. Any other field may yet get one of the user's. */
+  readonly hasRows: boolean
 }
 
 /** The fields that do not fit, of the tables' types and of the types inside them. */
@@ -63,7 +65,7 @@ export function findMisfits({ schema, pageFields, values }: Definitions, base: S
 
   function visit(owner: GraphQLObjectType, row: Row): void {
     if (objectsLeft-- <= 0) return
-    for (const { name, type, args } of Object.values(owner.getFields())) {
+    for (const { name, type, args, astNode } of Object.values(owner.getFields())) {
       const label = `${owner.name}.${name}`
       const pageField = pageFields.get(label)
       // Only a resolver of the user's can give arguments a meaning.
@@ -75,6 +77,7 @@ export function findMisfits({ schema, pageFields, values }: Definitions, base: S
       else if (path && !verdicts.has(label))
         verdicts.set(label, {
           path,
+          hasRows: astNode?.directives?.some((each) => each.name.value === 'rows') ?? false,
           problem: `${label} is ${type}, but ${problem}. No sampled row of ${path.join('.')} fits this field.`,
         })
     }

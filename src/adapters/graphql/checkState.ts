@@ -40,7 +40,10 @@ export function checkState(definitions: Definitions, { undoWindow, settings }: I
     const problem = key !== undefined && findKeyProblem(type, key)
     if (problem) complain(path, problem)
   }
-  for (const { path, problem } of findMisfits(definitions, scope)) complain(path, problem)
+  for (const { path, problem, hasRows } of findMisfits(definitions, scope)) {
+    if (hasRows) complain(path, problem)
+    else console.warn(`${problem} Ignore this if you give it a resolver, or an upgrade mends it.`)
+  }
   for (const [name, path] of values) {
     if (path[0] === undefined || Object.hasOwn(state, path[0])) continue
     throw new UsageError(
