@@ -3,6 +3,7 @@
 // only when immer looks inside, so `isDraft` is free, and so are handlers that never ask.
 
 import { createDraft, isDraft } from 'immer'
+import { UsageError } from '../../core/errors.js'
 import { keysOf, putKey, readKey } from '../table/containers.js'
 import { ABSENT } from '../table/SharedRows.js'
 import type { ContainerDraft } from './ContainerDraft.js'
@@ -15,15 +16,21 @@ type Fields = Record<string | symbol, unknown>
 export function answerImmer(draft: ContainerDraft, symbol: symbol): object | undefined {
   if (!isDraft({ [symbol]: true })) return undefined
   let answer: object | undefined
-  const real = (): object => {
+  function real(key: string): object {
     answer ??= (immerDraftOf(draft) as Fields)[symbol] as object
-    return answer
+    // A minified immer has other names for these fields, and would take `undefined` for the value.
+    if (key in answer || (key.endsWith('_') && 'base_' in answer)) return answer
+    throw new UsageError(
+      "this build of immer cannot read a handler's state, as its private names differ. That is so " +
+        'when `require` loads immer or Redux Toolkit with NODE_ENV=production. Load them with `import`.',
+    )
   }
   return new Proxy(
     {},
     {
-      get: (_, key) => Reflect.get(real(), key),
-      set: (_, key, value) => Reflect.set(real(), key, value),
+      // A symbol is somebody asking whether this is a draft, which must not make one.
+      get: (_, key) => (typeof key === 'string' ? Reflect.get(real(key), key) : undefined),
+      set: (_, key: string, value) => Reflect.set(real(key), key, value),
     },
   )
 }
