@@ -14,7 +14,12 @@ class PlainTable extends Map {
 }
 
 const isContainer = (value) => typeof value === 'object' && value !== null
-const isTable = (value) => value instanceof PlainTable || typeof value.toJSON === 'function'
+// Asking the slice for `toJSON` is a read of something other than its tables, and changes the order
+// of patches. So there are two ways to ask, and the patches of both are pinned.
+const BY_READING = (value) => typeof value.toJSON === 'function'
+const BY_PROTOTYPE = (value) => 'toJSON' in Object.getPrototypeOf(value)
+let hasToJson = BY_READING
+const isTable = (value) => value instanceof PlainTable || hasToJson(value)
 const isKeyed = (value) => value instanceof Map || isTable(value)
 
 function drawFrom(seed, table) {
@@ -167,7 +172,12 @@ export function runModel(seed) {
 }
 
 /** The same in a store of `library`, with the patches of each block. */
-export function runProgram(seed, { createChain, createStore, defineReducer, table }) {
+export function runProgram(
+  seed,
+  { createChain, createStore, defineReducer, table },
+  keepsToTables,
+) {
+  hasToJson = keepsToTables ? BY_PROTOTYPE : BY_READING
   const seen = []
   const app = defineReducer({
     initialState: initialState(seed, table),
