@@ -102,6 +102,9 @@ export { ScenarioError } from './simulation/scenario/ScenarioError.js'
 export { scenarios } from './simulation/scenario/scenarios.js'
 export { scenarioToTypeScript } from './simulation/scenario/scenarioToTypeScript.js'
 export type { Scenario, ScenarioAction, ScenarioStep } from './simulation/scenario/types.js'
+export { table } from './state/draft/table.js'
+export type { Patch, Path } from './state/patches/types.js'
+export type { RangeOptions, ReadonlyTable, Table, TableKey } from './state/table/types.js'
 export { type DurableChain, type OpenChainOptions, openChain } from './storage/chain/openChain.js'
 export { loadChain, saveChain } from './storage/chain/saveChain.js'
 export { indexedDbStorage } from './storage/indexedDbStorage.js'
@@ -111,8 +114,6 @@ export type { Sink, SinkChange } from './storage/store/sinkOutbox.js'
 export type { SavePoint, Storage, StorageLog } from './storage/types.js'
 export { type HeadChangedAction, type SubmitAction, submit } from './store/actions.js'
 export { createStore } from './store/createStore.js'
-export { table } from './store/draft/table.js'
-export type { Patch, Path } from './store/patches/types.js'
 export { defineReducer } from './store/reducer/defineReducer.js'
 export type {
   DefinedReducer,
@@ -120,15 +121,9 @@ export type {
   HandlerContext,
   ReadonlyState,
 } from './store/reducer/types.js'
-export type { RangeOptions, ReadonlyTable, Table, TableKey } from './store/table/types.js'
 export type { Reducers, StateOf, Store, StoreOptions, StoreStatus } from './store/types.js'
 export { invertPatches } from './views/invertPatches.js'
 export type { Observable } from './views/observable.js'
 export { observeStatus } from './views/observeStatus.js'
-export {
-  type Json,
-  type JsonPatchOperation,
-  toJson,
-  toJsonPatch,
-} from './views/toJsonPatch.js'
+export { type Json, type JsonPatchOperation, toJson, toJsonPatch } from './views/toJsonPatch.js'
 export type { View } from './views/view.js'

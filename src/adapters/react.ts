@@ -1,12 +1,16 @@
 import { type DependencyList, useMemo, useRef, useSyncExternalStore } from 'react'
-import type { Tracker } from '../app/transactions/types.js'
+import type { Tracker } from '../app/surface.js'
 import { check, checkOptions, isFunction } from '../core/checks.js'
 import { isSame } from '../core/isSame.js'
 import { observableKey } from '../core/observeState.js'
-import type { Store, StoreStatus } from '../store/types.js'
-import type { Observable } from '../views/observable.js'
-import { observeStatus } from '../views/observeStatus.js'
-import { type SelectOptions, type View, withConfirmations } from '../views/view.js'
+import type { Store, StoreStatus } from '../store/surface.js'
+import {
+  type Observable,
+  observeStatus,
+  type SelectOptions,
+  type View,
+  withConfirmations,
+} from '../views/surface.js'
 
 /** An observable: ours, RxJS's, or any other. */
 export interface Subscribable<Value> {

@@ -1,12 +1,7 @@
 import { check, checkOptions, isCount, isObject } from '../core/checks.js'
-import { internalsOf } from '../store/internals.js'
-import type { Patch, Path } from '../store/patches/types.js'
-import { why } from '../store/patches/why.js'
-import type { Step } from '../store/reducer/foldBlock.js'
-import { childAt } from '../store/table/containers.js'
-import { TableView } from '../store/table/TableView.js'
-import type { Store } from '../store/types.js'
-import { copyWindow, type Moment, stateIn } from '../views/windowCopy.js'
+import { childAt, type Patch, type Path, TableView, why } from '../state/surface.js'
+import { internalsOf, type Step, type Store } from '../store/surface.js'
+import { copyWindow, type Moment, stateIn } from '../views/surface.js'
 
 /**
  * The state as of some confirmations, or of a block that can still be undone. The store has it at

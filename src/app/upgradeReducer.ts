@@ -2,15 +2,16 @@ import { refuseAsync } from '../core/callReducer.js'
 import { check, checkOptions, isCount, isFunction, isPlainObject } from '../core/checks.js'
 import { UsageError } from '../core/errors.js'
 import { type Action, type AnyReducer, BLOCK_ACTION } from '../core/types.js'
-import { settle } from '../store/draft/settle.js'
-import { defineReducer, handlersOf } from '../store/reducer/defineReducer.js'
-import type {
-  AnyHandler,
-  DefinedReducer,
-  HandlerContext,
-  Handlers,
-  Stage,
-} from '../store/reducer/types.js'
+import { settle } from '../state/surface.js'
+import {
+  type AnyHandler,
+  type DefinedReducer,
+  defineReducer,
+  type HandlerContext,
+  type Handlers,
+  handlersOf,
+  type Stage,
+} from '../store/surface.js'
 
 /** When a reducer changes its handlers, and how its state is migrated. */
 export interface Upgrade<Old, New, Payload = unknown> {

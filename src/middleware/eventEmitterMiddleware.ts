@@ -2,9 +2,8 @@ import type { Emitter } from 'mitt'
 import type { Dispatch, Middleware } from 'redux'
 import { check, isFunction } from '../core/checks.js'
 import type { HeadChange, SourceBlock } from '../core/types.js'
-import { type HeadChangedAction, type Update, updateOf } from '../store/actions.js'
-import type { Patch } from '../store/patches/types.js'
-import type { Step } from '../store/reducer/foldBlock.js'
+import type { Patch } from '../state/surface.js'
+import { type HeadChangedAction, type Step, type Update, updateOf } from '../store/surface.js'
 
 /** A block, and the patches that it made. */
 export interface BlockEvent {

@@ -1,10 +1,10 @@
 import { WebSocket } from 'ws'
-import { MAX_MESSAGE_LENGTH } from '../middleware/gossip/limits.js'
-import type { Transport } from '../middleware/transports/types.js'
 import {
+  MAX_MESSAGE_LENGTH,
   webSocketTransport as portableTransport,
+  type Transport,
   type WebSocketTransportOptions,
-} from '../middleware/transports/webSocketTransport.js'
+} from '../middleware/surface.js'
 
 const HANDSHAKE_TIMEOUT_MS = 10_000
 

@@ -1,7 +1,7 @@
 import type { Dispatch, Middleware, Store as ReduxStore, StoreEnhancer } from 'redux'
 import type { AnyReducer, BlockRef, Source } from '../core/types.js'
+import type { Patch, Path } from '../state/surface.js'
 import type { SubmitAction } from './actions.js'
-import type { Patch, Path } from './patches/types.js'
 
 /** A store's reducers, by the names of their slices. */
 export type Reducers = Record<string, AnyReducer>

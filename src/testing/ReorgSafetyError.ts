@@ -1,6 +1,5 @@
 import { ChainfoldError } from '../core/errors.js'
-import { literal } from '../simulation/scenario/literal.js'
-import type { Scenario } from '../simulation/scenario/types.js'
+import { literal, type Scenario } from '../simulation/surface.js'
 import { clip, describeFailure, showRows } from './describeFailure.js'
 import { DEFAULT_TIMEOUT_MS, type Settings } from './options.js'
 import type { Finding } from './search.js'

@@ -1,7 +1,6 @@
 import { pause } from './guard.js'
 import type { NodeWatch } from './nodeWatch.js'
-import type { Known } from './values.js'
-import { isEqual } from './values.js'
+import { isEqual, type Known } from './values.js'
 
 /** A read that takes this much longer than usual is waiting for the indexer's work. */
 const BUSY_MS = 30

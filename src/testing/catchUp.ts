@@ -1,7 +1,7 @@
 // When has an indexer that polls by itself caught up? Its `head()` may say so. Otherwise it has when
 // it asks its node for nothing new, and its state has stopped changing.
 
-import type { Block } from '../chain/types.js'
+import type { Block } from '../chain/surface.js'
 import { describe } from '../core/checks.js'
 import { Misbehaviour, pause, tooSlow } from './guard.js'
 import type { NodeWatch } from './nodeWatch.js'

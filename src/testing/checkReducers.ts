@@ -1,9 +1,6 @@
-import { createChain } from '../chain/createChain.js'
+import { createChain } from '../chain/surface.js'
 import { checkOptions } from '../core/checks.js'
-import { createStore } from '../store/createStore.js'
-import { readStoreOptions } from '../store/options.js'
-import { handlersOf } from '../store/reducer/defineReducer.js'
-import type { Reducers } from '../store/types.js'
+import { createStore, handlersOf, type Reducers, readStoreOptions } from '../store/surface.js'
 import { passOrThrow } from './checkReorgSafety.js'
 import { HISTORY_OPTIONS, readOptions } from './options.js'
 import type {

@@ -1,6 +1,6 @@
 import { check, isFunction } from '../core/checks.js'
 import { ChainfoldError, messageOf } from '../core/errors.js'
-import type { Storage } from '../storage/types.js'
+import type { Storage } from '../storage/surface.js'
 import { LOG_CHECKS } from './storageChecks/logChecks.js'
 import { STORE_CHECKS } from './storageChecks/storeChecks.js'
 

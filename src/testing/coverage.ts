@@ -1,4 +1,4 @@
-import type { Block } from '../chain/types.js'
+import type { Block } from '../chain/surface.js'
 import { actionsOf } from '../core/batch.js'
 import type { HeadChange } from '../core/types.js'
 import type { Cue } from './cues.js'

@@ -1,4 +1,4 @@
-import type { Scenario } from '../simulation/scenario/types.js'
+import type { Scenario } from '../simulation/surface.js'
 
 /**
  * What the indexer does around one step. Cues stand in the step's `note`, so a failure is an ordinary scenario.

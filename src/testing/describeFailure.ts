@@ -1,6 +1,5 @@
 import { oneLine } from '../core/text.js'
-import { createReplay } from '../simulation/scenario/createReplay.js'
-import type { Scenario } from '../simulation/scenario/types.js'
+import { createReplay, type Scenario } from '../simulation/surface.js'
 import { differingColumns, differingRows, type RowDifference } from './columns.js'
 import type { Settings } from './options.js'
 import type { Finding } from './search.js'

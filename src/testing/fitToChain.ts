@@ -1,4 +1,4 @@
-import type { Chain } from '../chain/types.js'
+import type { Chain } from '../chain/surface.js'
 import { InvalidActionError } from '../core/errors.js'
 import type { Action, Transaction } from '../core/types.js'
 import type { Draws } from './draws.js'

@@ -1,11 +1,14 @@
 // Most indexers cannot say which block they are at, but their requests show it. One that works asks
 // for things that it has not asked for since the head moved. One that is done only repeats itself.
 
-import type { Chain } from '../chain/types.js'
-import { readContracts } from '../ethereum/abi/contracts.js'
-import { createProvider } from '../ethereum/provider/createProvider.js'
-import type { Provider, ProviderOptions } from '../ethereum/provider/types.js'
-import type { RpcRequest } from '../ethereum/types.js'
+import type { Chain } from '../chain/surface.js'
+import {
+  createProvider,
+  type Provider,
+  type ProviderOptions,
+  type RpcRequest,
+  readContracts,
+} from '../ethereum/surface.js'
 
 /** A provider, and what one indexer has asked of it since the head last moved. */
 export interface NodeWatch {

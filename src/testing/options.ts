@@ -8,8 +8,7 @@ import {
   isPlainObject,
 } from '../core/checks.js'
 import { UsageError } from '../core/errors.js'
-import { DEFAULT_FINALITY } from '../ethereum/provider/options.js'
-import type { Faults } from '../ethereum/provider/types.js'
+import { DEFAULT_FINALITY, type Faults } from '../ethereum/surface.js'
 import type { Draws } from './draws.js'
 import { type Traits, traitsOf } from './harness.js'
 import type { ReorgSafetyOptions, Winner } from './types.js'

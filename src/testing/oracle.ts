@@ -1,15 +1,12 @@
-import { createChain } from '../chain/createChain.js'
-import type { Block } from '../chain/types.js'
+import { type Block, createChain } from '../chain/surface.js'
 import { messageOf, UsageError } from '../core/errors.js'
-import { rulesOf } from '../simulation/scenario/stage.js'
-import type { Scenario } from '../simulation/scenario/types.js'
+import { rulesOf, type Scenario } from '../simulation/surface.js'
 import { withoutColumns } from './columns.js'
 import { threw } from './guard.js'
 import type { Settings } from './options.js'
 import { PROCESS_BURST } from './plan.js'
 import { withSession } from './session.js'
-import type { Known } from './values.js'
-import { isEqual, snapshot } from './values.js'
+import { isEqual, type Known, snapshot } from './values.js'
 
 /** A process that takes longer than this for a block gets its blocks several at a time. */
 const QUICK_BLOCK_MS = 250

@@ -1,6 +1,5 @@
-import type { Block } from '../chain/types.js'
-import { createRecording } from '../simulation/scenario/createRecording.js'
-import type { Scenario } from '../simulation/scenario/types.js'
+import type { Block } from '../chain/surface.js'
+import { createRecording, type Scenario } from '../simulation/surface.js'
 import { type Cue, noteOf } from './cues.js'
 import { createFitter } from './fitToChain.js'
 import type { Fork, History, Items, Move, Timing } from './moves.js'

@@ -1,9 +1,7 @@
-import type { Block } from '../chain/types.js'
+import type { Block } from '../chain/surface.js'
 import { UsageError } from '../core/errors.js'
 import { createRandom } from '../core/random.js'
-import { createReplay } from '../simulation/scenario/createReplay.js'
-import { ScenarioError } from '../simulation/scenario/ScenarioError.js'
-import type { Scenario } from '../simulation/scenario/types.js'
+import { createReplay, type Scenario, ScenarioError } from '../simulation/surface.js'
 import type { Coverage } from './coverage.js'
 import { type Cue, cuesOf } from './cues.js'
 import { Misbehaviour, threw } from './guard.js'
@@ -12,8 +10,7 @@ import { expectedStates } from './oracle.js'
 import { type Session, withSession } from './session.js'
 import { tapReads } from './tapReads.js'
 import type { ReorgSafetyReason } from './types.js'
-import type { Known } from './values.js'
-import { isEqual } from './values.js'
+import { isEqual, type Known } from './values.js'
 
 export interface Failure {
   readonly reason: ReorgSafetyReason

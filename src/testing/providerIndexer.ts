@@ -1,9 +1,12 @@
-import { createChain } from '../chain/createChain.js'
+import { createChain } from '../chain/surface.js'
 import { check, isFunction } from '../core/checks.js'
 import { UsageError } from '../core/errors.js'
-import type { Abi } from '../ethereum/abi/readAbi.js'
-import { createProvider } from '../ethereum/provider/createProvider.js'
-import type { Provider, ProviderOptions } from '../ethereum/provider/types.js'
+import {
+  type Abi,
+  createProvider,
+  type Provider,
+  type ProviderOptions,
+} from '../ethereum/surface.js'
 import { withHarness, withTraits } from './harness.js'
 import { watchNode } from './nodeWatch.js'
 import type { CreateIndexer, Indexer, IndexerContext } from './types.js'

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { createRandom } from '../core/random.js'
-import type { Scenario } from '../simulation/scenario/types.js'
+import type { Scenario } from '../simulation/surface.js'
 import type { Coverage } from './coverage.js'
 import { cuesOf, noteOf } from './cues.js'
 import { type History, historiesOf } from './moves.js'

@@ -1,8 +1,7 @@
 // A mismatch blames a fork only if fresh instances agree with each other.
 
-import type { Block } from '../chain/types.js'
-import { createReplay } from '../simulation/scenario/createReplay.js'
-import type { Scenario } from '../simulation/scenario/types.js'
+import type { Block } from '../chain/surface.js'
+import { createReplay, type Scenario } from '../simulation/surface.js'
 import { Misbehaviour, pause } from './guard.js'
 import type { Settings } from './options.js'
 import { readWithoutForks } from './oracle.js'

@@ -1,7 +1,7 @@
-import type { Block, Chain } from '../chain/types.js'
+import type { Block, Chain } from '../chain/surface.js'
 import { check, isFunction } from '../core/checks.js'
 import { UsageError } from '../core/errors.js'
-import type { Faults } from '../ethereum/provider/types.js'
+import type { Faults } from '../ethereum/surface.js'
 import { awaitWork } from './awaitWork.js'
 import { catchUp, type Goal, type Subject } from './catchUp.js'
 import { withoutColumns } from './columns.js'
@@ -9,8 +9,7 @@ import { guarded, Misbehaviour } from './guard.js'
 import { type Harness, harnessOf } from './harness.js'
 import type { Settings } from './options.js'
 import type { Indexer, IndexerContext } from './types.js'
-import type { Known } from './values.js'
-import { snapshot } from './values.js'
+import { type Known, snapshot } from './values.js'
 
 /** Closing may take this long, however short `timeoutMs` is. A process has five seconds of it to end. */
 const MIN_CLOSE_MS = 10_000

@@ -1,4 +1,4 @@
-import type { Chain } from '../chain/types.js'
+import type { Chain } from '../chain/surface.js'
 import { IS_CHAIN } from '../core/types.js'
 
 /** The chain as the indexer holds it. `afterReads` calls back in a microtask, never inside a read. */

@@ -1,8 +1,8 @@
 import type { Arbitrary } from 'fast-check'
-import type { Block, Chain, Contract } from '../chain/types.js'
+import type { Block, Chain, Contract } from '../chain/surface.js'
 import type { Action } from '../core/types.js'
-import type { Faults } from '../ethereum/provider/types.js'
-import type { Scenario } from '../simulation/scenario/types.js'
+import type { Faults } from '../ethereum/surface.js'
+import type { Scenario } from '../simulation/surface.js'
 
 export type Head = string | number | bigint | null | undefined
 

@@ -8,8 +8,8 @@ import {
 } from '../core/checks.js'
 import { UsageError } from '../core/errors.js'
 import { toHex } from '../core/hex.js'
-import { member } from '../simulation/scenario/literal.js'
-import { TableView } from '../store/table/TableView.js'
+import { member } from '../simulation/surface.js'
+import { TableView } from '../state/surface.js'
 
 const MAX_NESTING = 100
 

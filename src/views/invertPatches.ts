@@ -1,5 +1,5 @@
 import { check } from '../core/checks.js'
-import type { Patch } from '../store/patches/types.js'
+import type { Patch } from '../state/surface.js'
 
 const INVERSE_OP = { add: 'remove', remove: 'add', replace: 'replace' } as const
 

@@ -1,7 +1,7 @@
 import { check, isFunction, isObject } from '../core/checks.js'
 import { isSame } from '../core/isSame.js'
 import { observableKey } from '../core/observeState.js'
-import type { Internals, Watcher } from '../store/internals.js'
+import type { Internals, Watcher } from '../store/surface.js'
 
 export interface Observer<Value> {
   next?(value: Value): void

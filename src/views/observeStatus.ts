@@ -1,6 +1,5 @@
 import { isSame } from '../core/isSame.js'
-import { internalsOf } from '../store/internals.js'
-import type { Store, StoreStatus } from '../store/types.js'
+import { internalsOf, type Store, type StoreStatus } from '../store/surface.js'
 import { createObservable, type Observable, reportFrom } from './observable.js'
 
 /**

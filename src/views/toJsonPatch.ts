@@ -1,7 +1,6 @@
 import { isBytes, isFunction, isObject } from '../core/checks.js'
 import { toHex } from '../core/hex.js'
-import type { Patch } from '../store/patches/types.js'
-import { isKeyed } from '../store/table/containers.js'
+import { isKeyed, type Patch } from '../state/surface.js'
 import { checkPatches } from './invertPatches.js'
 
 /** What `toJson` gives. */

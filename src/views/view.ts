@@ -1,5 +1,5 @@
 import { check } from '../core/checks.js'
-import { findInternals, type Internals } from '../store/internals.js'
+import { findInternals, type Internals } from '../store/surface.js'
 import { checkConfirmations } from './windowCopy.js'
 
 /** A state that can be read and listened to: a store, or a tracker's `optimistic`. */

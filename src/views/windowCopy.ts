@@ -1,8 +1,7 @@
 import { check, checkOptions, describe, isCount } from '../core/checks.js'
 import { UsageError } from '../core/errors.js'
 import type { BlockRef } from '../core/types.js'
-import type { RootState, Step } from '../store/reducer/foldBlock.js'
-import type { UndoWindow } from '../store/undoWindow.js'
+import type { RootState, Step, UndoWindow } from '../store/surface.js'
 
 /** An undo window at one moment. */
 export interface WindowCopy {

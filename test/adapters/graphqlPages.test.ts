@@ -3,7 +3,7 @@ import { createSchema, graphql } from 'chainfold/graphql'
 import fc from 'fast-check'
 import { parse, subscribe } from 'graphql'
 import { afterEach, expect, test, vi } from 'vitest'
-import { TableView } from '../../src/store/table/TableView.js'
+import { TableView } from '../../src/state/table/TableView.js'
 
 afterEach(() => vi.restoreAllMocks())
 

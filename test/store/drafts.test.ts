@@ -2,7 +2,7 @@ import { createEntityAdapter, createSlice } from '@reduxjs/toolkit'
 import { createChain, createStore, defineReducer, table } from 'chainfold'
 import { current, immerable, isDraft, original, produce } from 'immer'
 import { expect, test, vi } from 'vitest'
-import { ContainerDraft } from '../../src/store/draft/ContainerDraft.js'
+import { ContainerDraft } from '../../src/state/draft/ContainerDraft.js'
 import { brief, plain, stage } from '../helpers/staging.js'
 
 const sample = () => ({

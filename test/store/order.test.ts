@@ -1,7 +1,7 @@
 import { table, UsageError } from 'chainfold'
 import fc from 'fast-check'
 import { expect, test, vi } from 'vitest'
-import { SharedRows } from '../../src/store/table/SharedRows.js'
+import { SharedRows } from '../../src/state/table/SharedRows.js'
 import { stage } from '../helpers/staging.js'
 
 const numbered = (count) => table(Array.from({ length: count }, (_, key) => [key, key]))

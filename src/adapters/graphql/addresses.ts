@@ -1,8 +1,6 @@
 // Finds an address among a table's keys, in whatever case it was stored, without a scan.
 
-import { keysInRange } from '../../store/table/range.js'
-import { TableView } from '../../store/table/TableView.js'
-import type { TableKey } from '../../store/table/types.js'
+import { keysInRange, type TableKey, TableView } from '../../state/surface.js'
 
 /** One text twice: with its addresses in lower case, and in upper case. */
 export type Cases = readonly [lower: string, upper: string]

@@ -1,5 +1,4 @@
-import { compareKeys } from '../../store/table/SortedKeys.js'
-import type { TableKey } from '../../store/table/types.js'
+import { compareKeys, type TableKey } from '../../state/surface.js'
 import { comparable, fieldOf, type Row } from './rows.js'
 import type { RowType } from './rowTypes.js'
 

@@ -2,9 +2,7 @@
 
 import { GraphQLError } from 'graphql'
 import { describe, isObject } from '../../core/checks.js'
-import { childAt, isKey, isKeyed } from '../../store/table/containers.js'
-import { TableView, tableOf } from '../../store/table/TableView.js'
-import type { TableKey } from '../../store/table/types.js'
+import { childAt, isKey, isKeyed, type TableKey, TableView, tableOf } from '../../state/surface.js'
 import { type Cases, casesOf, isAddress, spellingsIn, storedKeyOf } from './addresses.js'
 import type { PageField, Part } from './pageFields.js'
 import { countScanned } from './reading.js'

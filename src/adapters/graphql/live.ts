@@ -1,7 +1,7 @@
 import { type ExecutionResult, executeSync, type GraphQLResolveInfo, Kind } from 'graphql'
-import { hashText } from '../../chain/hashing.js'
-import type { Internals } from '../../store/internals.js'
-import { copyWindow } from '../../views/windowCopy.js'
+import { hashText } from '../../chain/surface.js'
+import type { Internals } from '../../store/surface.js'
+import { copyWindow } from '../../views/surface.js'
 import { type Reading, startReading } from './reading.js'
 
 /** In a subscription's context, a server may give a function to wait for before each reading. */

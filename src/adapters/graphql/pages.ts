@@ -1,8 +1,7 @@
 import { GraphQLError } from 'graphql'
 import { describe } from '../../core/checks.js'
 import { messageOf } from '../../core/errors.js'
-import { compareKeys } from '../../store/table/SortedKeys.js'
-import type { TableKey } from '../../store/table/types.js'
+import { compareKeys, type TableKey } from '../../state/surface.js'
 import { casesOf, endOf, spellingsIn } from './addresses.js'
 import {
   compileWhere,

@@ -7,8 +7,8 @@ import {
   type SelectionSetNode,
 } from 'graphql'
 import { isBytes, isObject } from '../../core/checks.js'
-import { TableView } from '../../store/table/TableView.js'
-import type { WindowCopy } from '../../views/windowCopy.js'
+import { TableView } from '../../state/surface.js'
+import type { WindowCopy } from '../../views/surface.js'
 
 export interface Limits {
   readonly maxPageSize: number

@@ -1,6 +1,5 @@
 import type { GraphQLResolveInfo } from 'graphql'
-import type { Patch } from '../../store/patches/types.js'
-import type { TableKey } from '../../store/table/types.js'
+import type { Patch, TableKey } from '../../state/surface.js'
 import { listTable, listValue } from './listings.js'
 import { findPage, type PageArguments } from './pages.js'
 import { countRows, type Limits, pageSizeOf } from './reading.js'

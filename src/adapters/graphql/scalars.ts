@@ -1,6 +1,6 @@
 import { GraphQLError, type GraphQLScalarType, type GraphQLSchema, Kind } from 'graphql'
 import { mustBe } from '../../core/checks.js'
-import { toJson } from '../../views/toJsonPatch.js'
+import { toJson } from '../../views/surface.js'
 import { isAddress } from './addresses.js'
 
 /** Enough for the codec's largest bigint. Longer text would be slow to read. */

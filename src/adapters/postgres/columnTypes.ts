@@ -1,9 +1,8 @@
 import { describe, isBytes, isFunction, isObject, isPlainObject } from '../../core/checks.js'
 import { messageOf } from '../../core/errors.js'
 import { toHex } from '../../core/hex.js'
-import { isCollection, isKey, isKeyed } from '../../store/table/containers.js'
-import { TableView } from '../../store/table/TableView.js'
-import { type Json, toJson } from '../../views/toJsonPatch.js'
+import { isCollection, isKey, isKeyed, TableView } from '../../state/surface.js'
+import { type Json, toJson } from '../../views/surface.js'
 
 /** What a column of a mapped table holds. */
 export type ColumnType =

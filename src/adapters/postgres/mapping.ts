@@ -1,7 +1,5 @@
 import { check, checkOptions, describe, isFunction, isPlainObject } from '../../core/checks.js'
-import type { Path } from '../../store/patches/types.js'
-import { isKey } from '../../store/table/containers.js'
-import type { TableKey } from '../../store/table/types.js'
+import { isKey, type Path, type TableKey } from '../../state/surface.js'
 import { COLUMNS, type ColumnType, storable } from './columnTypes.js'
 
 /** A table of the state, as a table of SQL. */

@@ -1,14 +1,17 @@
-import { hashText } from '../../chain/hashing.js'
+import { hashText } from '../../chain/surface.js'
 import { describe, isObject, isThenable, mustBe } from '../../core/checks.js'
 import { encode } from '../../core/codec.js'
 import { messageOf } from '../../core/errors.js'
 import { StorageError } from '../../core/StorageError.js'
-import { changedRows } from '../../store/table/changedRows.js'
-import { childAt, isCollection } from '../../store/table/containers.js'
-import { ABSENT } from '../../store/table/SharedRows.js'
-import { TableView } from '../../store/table/TableView.js'
-import { tableAt } from '../../store/table/tableAt.js'
-import type { TableKey } from '../../store/table/types.js'
+import {
+  ABSENT,
+  changedRows,
+  childAt,
+  isCollection,
+  type TableKey,
+  TableView,
+  tableAt,
+} from '../../state/surface.js'
 import { COLUMNS } from './columnTypes.js'
 import type { Query } from './connect.js'
 import { defaultRow, quote, type SqlTable } from './mapping.js'

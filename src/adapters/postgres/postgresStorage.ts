@@ -1,6 +1,6 @@
 import { check, checkOptions, describe, isPlainObject } from '../../core/checks.js'
 import { StorageError } from '../../core/StorageError.js'
-import type { SavePoint, Storage, StorageLog } from '../../storage/types.js'
+import type { SavePoint, Storage, StorageLog } from '../../storage/surface.js'
 import {
   type Connection,
   checkDatabase,

@@ -1,6 +1,6 @@
 import { describe } from '../../core/checks.js'
 import { StorageError } from '../../core/StorageError.js'
-import type { SavePoint } from '../../storage/types.js'
+import type { SavePoint } from '../../storage/surface.js'
 import type { Query } from './connect.js'
 import { quote } from './mapping.js'
 import type { Mirror } from './mirror.js'

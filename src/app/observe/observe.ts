@@ -1,12 +1,13 @@
 import { check, checkOptions, isFunction } from '../../core/checks.js'
-import { createObservable, type Observable } from '../../views/observable.js'
 import {
+  createObservable,
   internalsOfView,
+  type Observable,
   onCloseOf,
   type SelectOptions,
   type View,
   withConfirmations,
-} from '../../views/view.js'
+} from '../../views/surface.js'
 
 /**
  * The values of a selector: the one now, and each that differs from the last.

@@ -2,11 +2,18 @@ import { actionsOf } from '../../core/batch.js'
 import { check, checkOptions, isCount, isFunction, isPlainObject } from '../../core/checks.js'
 import { throwAll } from '../../core/errors.js'
 import type { Action, SourceBlock } from '../../core/types.js'
-import { createChainReader, createRetryingReader } from '../../store/follow/reader.js'
-import { createCancellation, runAsync, runNow, type Task } from '../../store/follow/task.js'
-import { type Internals, internalsOf } from '../../store/internals.js'
-import type { Store } from '../../store/types.js'
-import { createObservable, type Feed, type Observable, reportFrom } from '../../views/observable.js'
+import {
+  createCancellation,
+  createChainReader,
+  createRetryingReader,
+  type Internals,
+  internalsOf,
+  runAsync,
+  runNow,
+  type Store,
+  type Task,
+} from '../../store/surface.js'
+import { createObservable, type Feed, type Observable, reportFrom } from '../../views/surface.js'
 import { type Filter, matches } from '../matches.js'
 import { readPastBlocks } from './pastBlocks.js'
 

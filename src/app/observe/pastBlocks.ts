@@ -1,6 +1,5 @@
 import type { SourceBlock } from '../../core/types.js'
-import type { Reader } from '../../store/follow/reader.js'
-import { answerTo, type Task } from '../../store/follow/task.js'
+import { answerTo, type Reader, type Task } from '../../store/surface.js'
 
 const RANGE = 2000
 

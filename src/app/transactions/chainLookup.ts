@@ -1,5 +1,9 @@
-import { internalsOfChain } from '../../chain/internals.js'
-import type { Block, Chain, PendingChange } from '../../chain/types.js'
+import {
+  type Block,
+  type Chain,
+  internalsOfChain,
+  type PendingChange,
+} from '../../chain/surface.js'
 import type { Transaction } from '../../core/types.js'
 import { claimOf } from './knownFacts.js'
 import type { Lookup, LookupContext } from './lookup.js'

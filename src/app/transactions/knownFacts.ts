@@ -1,7 +1,7 @@
 import { createGroups } from '../../core/groups.js'
 import { isSame } from '../../core/isSame.js'
 import type { Sender } from '../../core/types.js'
-import type { Records } from '../../store/internals.js'
+import type { Records } from '../../store/surface.js'
 import { placeOf } from './entries.js'
 import type { Facts } from './types.js'
 

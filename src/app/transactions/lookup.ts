@@ -1,5 +1,4 @@
-import type { Update } from '../../store/actions.js'
-import type { Internals } from '../../store/internals.js'
+import type { Internals, Update } from '../../store/surface.js'
 import type { KnownFacts } from './knownFacts.js'
 import type { HeldBase } from './optimisticBase.js'
 import type { BlockReader } from './readBlocks.js'

@@ -1,7 +1,5 @@
 import type { BlockRef } from '../../core/types.js'
-import type { Update } from '../../store/actions.js'
-import type { Internals } from '../../store/internals.js'
-import type { RootState } from '../../store/reducer/foldBlock.js'
+import type { Internals, RootState, Update } from '../../store/surface.js'
 import { objectionTo, placeOf } from './entries.js'
 import type { KnownFacts } from './knownFacts.js'
 import type { Facts } from './types.js'

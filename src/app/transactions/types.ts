@@ -1,6 +1,6 @@
 import type { Action, Receipt, Sender, Transaction, TransactionReport } from '../../core/types.js'
-import type { Store } from '../../store/types.js'
-import type { View } from '../../views/view.js'
+import type { Store } from '../../store/surface.js'
+import type { View } from '../../views/surface.js'
 import type { Filter } from '../matches.js'
 
 /** How far a transaction has got. A reorg can move it back. */

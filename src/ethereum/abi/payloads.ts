@@ -3,7 +3,7 @@
 import type * as OxAbi from 'ox/Abi'
 import type * as AbiParameters from 'ox/AbiParameters'
 import type { Action } from '../../core/types.js'
-import type { FromLogs, LogFields } from '../../store/reducer/types.js'
+import type { FromLogs, LogFields } from '../../store/surface.js'
 import type { Hex } from '../hex.js'
 
 export type Input = AbiParameters.Parameter & { indexed?: boolean }

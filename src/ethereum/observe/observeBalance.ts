@@ -1,6 +1,6 @@
 import { check, checkOptions } from '../../core/checks.js'
-import type { Store } from '../../store/types.js'
-import type { Observable } from '../../views/observable.js'
+import type { Store } from '../../store/surface.js'
+import type { Observable } from '../../views/surface.js'
 import { isAddress, lower } from '../hex.js'
 import { observeCall } from './observeCall.js'
 import { observeReads, type ReadOptions } from './observeReads.js'

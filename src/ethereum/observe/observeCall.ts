@@ -1,5 +1,5 @@
-import type { Store } from '../../store/types.js'
-import type { Observable } from '../../views/observable.js'
+import type { Store } from '../../store/surface.js'
+import type { Observable } from '../../views/surface.js'
 import type { Abi } from '../abi/readAbi.js'
 import { prepareCall } from '../source/contractCall.js'
 import type { ContractCall, ResultOf } from '../source/types.js'

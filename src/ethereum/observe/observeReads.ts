@@ -1,9 +1,8 @@
 import { checkDelay, isFunction } from '../../core/checks.js'
 import { SourceError, UsageError } from '../../core/errors.js'
 import type { BlockRef } from '../../core/types.js'
-import { internalsOf } from '../../store/internals.js'
-import type { Store } from '../../store/types.js'
-import { createObservable, type Observable, reportFrom } from '../../views/observable.js'
+import { internalsOf, type Store } from '../../store/surface.js'
+import { createObservable, type Observable, reportFrom } from '../../views/surface.js'
 import type { RpcSource } from '../source/types.js'
 
 const FIRST_RETRY_MS = 1000

@@ -1,4 +1,4 @@
-import { hashText } from '../../chain/hashing.js'
+import { hashText } from '../../chain/surface.js'
 import { type Hex, isAddress, lower } from '../hex.js'
 
 export const ZERO_ADDRESS: Hex = '0x0000000000000000000000000000000000000000'

@@ -1,4 +1,4 @@
-import type { Block } from '../../chain/types.js'
+import type { Block } from '../../chain/surface.js'
 import { membersOf } from '../../core/batch.js'
 import { describe } from '../../core/checks.js'
 import { messageOf, UsageError } from '../../core/errors.js'

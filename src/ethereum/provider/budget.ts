@@ -1,4 +1,4 @@
-import type { Block, Chain } from '../../chain/types.js'
+import type { Block, Chain } from '../../chain/surface.js'
 import { membersOf } from '../../core/batch.js'
 import { isObject, isPlainObject } from '../../core/checks.js'
 import type { Action } from '../../core/types.js'

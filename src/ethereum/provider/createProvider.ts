@@ -1,6 +1,4 @@
-import { checkChain } from '../../chain/checkChain.js'
-import { internalsOfChain } from '../../chain/internals.js'
-import type { Chain } from '../../chain/types.js'
+import { type Chain, checkChain, internalsOfChain } from '../../chain/surface.js'
 import { describe, isObject } from '../../core/checks.js'
 import { InvalidActionError, messageOf, UsageError } from '../../core/errors.js'
 import { readContracts } from '../abi/contracts.js'

@@ -1,5 +1,4 @@
-import { internalsOfChain } from '../../chain/internals.js'
-import type { Block, Chain } from '../../chain/types.js'
+import { type Block, type Chain, internalsOfChain } from '../../chain/surface.js'
 import { isPlainObject } from '../../core/checks.js'
 import type { Transaction } from '../../core/types.js'
 import { CODES, RpcError } from '../errors.js'

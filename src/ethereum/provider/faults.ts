@@ -1,4 +1,4 @@
-import type { Block, Chain } from '../../chain/types.js'
+import type { Block, Chain } from '../../chain/surface.js'
 import { check, checkLabel, checkOptions, isCount } from '../../core/checks.js'
 import { createRandom } from '../../core/random.js'
 import { CODES, RpcError } from '../errors.js'

@@ -1,4 +1,4 @@
-import type { Block, Chain } from '../../chain/types.js'
+import type { Block, Chain } from '../../chain/surface.js'
 import type { HeadChange } from '../../core/types.js'
 
 /** A filter that has missed so many head changes has been abandoned. Real nodes use a clock for this. */

@@ -1,4 +1,4 @@
-import type { Block, Chain } from '../../chain/types.js'
+import type { Block, Chain } from '../../chain/surface.js'
 import { isPlainObject } from '../../core/checks.js'
 import { CODES, RpcError } from '../errors.js'
 import { isAddress, isWord, lower, toCount } from '../hex.js'

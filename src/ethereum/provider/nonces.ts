@@ -1,5 +1,4 @@
-import type { CallSite } from '../../chain/calls.js'
-import type { Block, Chain } from '../../chain/types.js'
+import type { Block, CallSite, Chain } from '../../chain/surface.js'
 import { CALL } from '../../core/batch.js'
 import type { Transaction } from '../../core/types.js'
 import type { Hex } from '../hex.js'

@@ -1,4 +1,4 @@
-import type { Block, Chain } from '../../chain/types.js'
+import type { Block, Chain } from '../../chain/surface.js'
 import { isCount, isPlainObject, mustBe } from '../../core/checks.js'
 import { CODES, RpcError } from '../errors.js'
 import { type Hex, isAddress, isQuantity, isWord, lower, toCount } from '../hex.js'

@@ -1,4 +1,4 @@
-import type { Block, Chain } from '../../chain/types.js'
+import type { Block, Chain } from '../../chain/surface.js'
 import { InvalidActionError } from '../../core/errors.js'
 import type { Random } from '../../core/random.js'
 import type { HeadChange, Transaction } from '../../core/types.js'

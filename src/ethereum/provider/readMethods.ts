@@ -1,4 +1,4 @@
-import type { Block, Chain } from '../../chain/types.js'
+import type { Block, Chain } from '../../chain/surface.js'
 import type { Transaction } from '../../core/types.js'
 import { toQuantity } from '../hex.js'
 import { countParam, type Finder, hashParam, needParam } from './params.js'

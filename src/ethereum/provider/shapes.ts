@@ -1,4 +1,4 @@
-import type { Block } from '../../chain/types.js'
+import type { Block } from '../../chain/surface.js'
 import { membersOf, revertReasonOf } from '../../core/batch.js'
 import type { Transaction } from '../../core/types.js'
 import { bloomOf } from '../bloom.js'

@@ -1,5 +1,4 @@
-import { findShapeProblem } from '../../chain/transactions.js'
-import type { Block, Chain, MineOptions } from '../../chain/types.js'
+import { type Block, type Chain, findShapeProblem, type MineOptions } from '../../chain/surface.js'
 import { BATCH, CALL } from '../../core/batch.js'
 import { checkOptions, isPlainObject } from '../../core/checks.js'
 import { messageOf } from '../../core/errors.js'

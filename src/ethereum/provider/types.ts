@@ -1,4 +1,4 @@
-import type { Block } from '../../chain/types.js'
+import type { Block } from '../../chain/surface.js'
 import type { Abi } from '../abi/readAbi.js'
 import type { Hex } from '../hex.js'
 import type { EthereumContract, RpcRequest } from '../types.js'

@@ -1,4 +1,4 @@
-import type { Block, Chain } from '../../chain/types.js'
+import type { Block, Chain } from '../../chain/surface.js'
 import { throwAll } from '../../core/errors.js'
 import type { HeadChange } from '../../core/types.js'
 import { CODES, RpcError } from '../errors.js'

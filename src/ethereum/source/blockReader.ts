@@ -1,5 +1,4 @@
-import type { NodeHooks } from '../../store/follow/nodeHooks.js'
-import { inParallel } from '../../store/follow/splitRanges.js'
+import { inParallel, type NodeHooks } from '../../store/surface.js'
 import { lower } from '../hex.js'
 import { type Header, need, type RpcLog, transactionHashesOf } from './answers.js'
 import type { HeaderReader } from './headerReader.js'

@@ -3,9 +3,7 @@
 
 import { ReorgTooDeepError, SourceError } from '../../core/errors.js'
 import type { SourceBlock } from '../../core/types.js'
-import type { ChainGuard } from '../../store/internals.js'
-import type { Settings } from '../../store/options.js'
-import type { UndoWindow } from '../../store/undoWindow.js'
+import type { ChainGuard, Settings, UndoWindow } from '../../store/surface.js'
 import { countOf } from './answers.js'
 import type { Client } from './client.js'
 import type { HeaderReader } from './headerReader.js'

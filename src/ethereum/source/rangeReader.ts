@@ -1,5 +1,5 @@
 import { messageOf, SourceError } from '../../core/errors.js'
-import { createRangeSplitter, inParallel } from '../../store/follow/splitRanges.js'
+import { createRangeSplitter, inParallel } from '../../store/surface.js'
 import { groupBy } from '../groupBy.js'
 import { toQuantity } from '../hex.js'
 import { type Header, need, type RpcLog } from './answers.js'

@@ -1,5 +1,5 @@
 import { check, isCount } from '../../core/checks.js'
-import { NODE_HOOKS, type NodeHooks } from '../../store/follow/nodeHooks.js'
+import { NODE_HOOKS, type NodeHooks } from '../../store/surface.js'
 import { describeLogs, readContracts } from '../abi/contracts.js'
 import { isHex, isWord } from '../hex.js'
 import type { Eip1193Provider, EthersProvider } from '../types.js'

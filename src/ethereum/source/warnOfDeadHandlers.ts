@@ -1,7 +1,6 @@
 import { nearest } from '../../core/nearest.js'
 import { oneLine } from '../../core/text.js'
-import { handlersOf } from '../../store/reducer/defineReducer.js'
-import type { NamedReducers } from '../../store/reducer/foldBlock.js'
+import { handlersOf, type NamedReducers } from '../../store/surface.js'
 
 const MAX_SHOWN = 5
 const MAX_TYPOS = 2

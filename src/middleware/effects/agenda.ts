@@ -1,7 +1,7 @@
 import { actionsOf } from '../../core/batch.js'
 import { createGroups } from '../../core/groups.js'
 import type { Action, SourceBlock } from '../../core/types.js'
-import type { Records } from '../../store/internals.js'
+import type { Records } from '../../store/surface.js'
 import type { NamedEffect } from './types.js'
 
 /** How far one effect has got in one block. */

@@ -1,9 +1,12 @@
 import type { BlockRef, SourceBlock } from '../../core/types.js'
-import type { Update } from '../../store/actions.js'
-import { createRetryingReader } from '../../store/follow/reader.js'
-import { createCancellation } from '../../store/follow/task.js'
-import type { Internals, Records } from '../../store/internals.js'
-import { refOf } from '../../store/undoWindow.js'
+import {
+  createCancellation,
+  createRetryingReader,
+  type Internals,
+  type Records,
+  refOf,
+  type Update,
+} from '../../store/surface.js'
 
 /** How deep a fork that the store never saw can be, and still have its effects run. */
 const MAX_UNSEEN_FORK = 128

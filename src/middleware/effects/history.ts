@@ -1,6 +1,5 @@
 import type { BlockRef } from '../../core/types.js'
-import type { Update } from '../../store/actions.js'
-import type { Internals, Records } from '../../store/internals.js'
+import type { Internals, Records, Update } from '../../store/surface.js'
 import { createBoundary, type Verdict } from './boundary.js'
 
 /**

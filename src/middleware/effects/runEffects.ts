@@ -1,7 +1,5 @@
 import { messageOf, SourceError } from '../../core/errors.js'
-import type { Update } from '../../store/actions.js'
-import type { Internals } from '../../store/internals.js'
-import type { RetryOptions } from '../../store/types.js'
+import type { Internals, RetryOptions, Update } from '../../store/surface.js'
 import { createAgenda, type Job } from './agenda.js'
 import { createHistory } from './history.js'
 import type { NamedEffect } from './types.js'

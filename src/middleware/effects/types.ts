@@ -1,6 +1,6 @@
 import type { Dispatch, Middleware } from 'redux'
 import type { Action, SourceBlock } from '../../core/types.js'
-import type { RetryOptions } from '../../store/types.js'
+import type { RetryOptions } from '../../store/surface.js'
 
 /** What an effect gets beside its action. */
 export interface EffectContext<State = unknown> {

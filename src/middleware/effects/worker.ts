@@ -1,8 +1,12 @@
 import type { Action } from '../../core/types.js'
-import { submit } from '../../store/actions.js'
-import { type Cancellation, createCancellation, sleep } from '../../store/follow/task.js'
-import type { Internals } from '../../store/internals.js'
-import type { RetryOptions } from '../../store/types.js'
+import {
+  type Cancellation,
+  createCancellation,
+  type Internals,
+  type RetryOptions,
+  sleep,
+  submit,
+} from '../../store/surface.js'
 import type { Agenda, Job } from './agenda.js'
 import { EffectError } from './EffectError.js'
 

@@ -1,4 +1,4 @@
-import type { Block, Chain } from '../../chain/types.js'
+import type { Block, Chain } from '../../chain/surface.js'
 import { InvalidBlockError, messageOf } from '../../core/errors.js'
 import { PeerError } from '../PeerError.js'
 import { BLOCKS_PER_BATCH } from './limits.js'

@@ -1,5 +1,5 @@
 import type { Middleware } from 'redux'
-import { checkChain } from '../../chain/checkChain.js'
+import { checkChain } from '../../chain/surface.js'
 import {
   check,
   checkDelay,
@@ -9,8 +9,7 @@ import {
   isObject,
 } from '../../core/checks.js'
 import { UsageError } from '../../core/errors.js'
-import { CLOSED, updateOf } from '../../store/actions.js'
-import { findInternals } from '../../store/internals.js'
+import { CLOSED, findInternals, updateOf } from '../../store/surface.js'
 import { PeerError } from '../PeerError.js'
 import { join, type Membership } from './join.js'
 import { DEFAULT_MAX_PENDING } from './limits.js'

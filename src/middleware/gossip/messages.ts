@@ -1,4 +1,4 @@
-import { isHash } from '../../chain/hashing.js'
+import { isHash } from '../../chain/surface.js'
 import { describe, isPlainObject, mustBe } from '../../core/checks.js'
 import { decodeDocument, encodeDocument } from '../../core/documents.js'
 import { messageOf } from '../../core/errors.js'

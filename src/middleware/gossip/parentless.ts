@@ -1,4 +1,4 @@
-import type { Block } from '../../chain/types.js'
+import type { Block } from '../../chain/surface.js'
 import { MAX_PARENTLESS, MAX_PARENTLESS_LENGTH } from './limits.js'
 
 export interface Arrival {

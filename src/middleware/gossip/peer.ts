@@ -1,5 +1,4 @@
-import { hashText } from '../../chain/hashing.js'
-import type { Block, PendingChange } from '../../chain/types.js'
+import { type Block, hashText, type PendingChange } from '../../chain/surface.js'
 import { describe } from '../../core/checks.js'
 import { encode } from '../../core/codec.js'
 import type { HeadChange, Transaction } from '../../core/types.js'

@@ -1,6 +1,4 @@
-import { internalsOfChain } from '../../chain/internals.js'
-import { sizeOf } from '../../chain/transactions.js'
-import type { Chain } from '../../chain/types.js'
+import { type Chain, internalsOfChain, sizeOf } from '../../chain/surface.js'
 import type { Transaction } from '../../core/types.js'
 import { MAX_PENDING_BYTES, STALE_AFTER_BLOCKS } from './limits.js'
 

@@ -1,5 +1,4 @@
-import { isHash } from '../../chain/hashing.js'
-import type { Chain } from '../../chain/types.js'
+import { type Chain, isHash } from '../../chain/surface.js'
 import { InvalidActionError } from '../../core/errors.js'
 import type { Transaction } from '../../core/types.js'
 import { PeerError } from '../PeerError.js'

@@ -1,5 +1,5 @@
 import type { Dispatch, Middleware } from 'redux'
-import type { Chain } from '../../chain/types.js'
+import type { Chain } from '../../chain/surface.js'
 import type { Transport } from '../transports/types.js'
 
 /** The options of `gossipMiddleware`. */

@@ -1,4 +1,4 @@
-import type { Block, Chain } from '../../chain/types.js'
+import type { Block, Chain } from '../../chain/surface.js'
 import { createRandom } from '../../core/random.js'
 import { readFunctions, selectorOf } from '../../ethereum/abi/readFunctions.js'
 import { Revert } from '../../ethereum/provider/contracts/Revert.js'

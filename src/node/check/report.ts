@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises'
 import { messageOf } from '../../core/errors.js'
 import { oneLine, printable } from '../../core/text.js'
-import type { Scenario } from '../../simulation/scenario/types.js'
+import type { Scenario } from '../../simulation/surface.js'
 import { cuesOf } from '../../testing/cues.js'
 import { clip, describeFailure, showRows } from '../../testing/describeFailure.js'
 import type { Settings } from '../../testing/options.js'

@@ -1,7 +1,11 @@
 import { existsSync } from 'node:fs'
-import { MAX_SCENARIO_BYTES, parseScenario } from '../../simulation/scenario/parseScenario.js'
-import { type ScenarioName, scenarios } from '../../simulation/scenario/scenarios.js'
-import type { Scenario } from '../../simulation/scenario/types.js'
+import {
+  MAX_SCENARIO_BYTES,
+  parseScenario,
+  type Scenario,
+  type ScenarioName,
+  scenarios,
+} from '../../simulation/surface.js'
 import { readUpTo } from './readFile.js'
 
 /** A file, standard input, or a ready-made story. */

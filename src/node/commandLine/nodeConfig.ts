@@ -1,4 +1,4 @@
-import type { Contract } from '../../chain/types.js'
+import type { Contract } from '../../chain/surface.js'
 import { checkOptions, isPlainObject } from '../../core/checks.js'
 import { UsageError } from '../../core/errors.js'
 import { PROVIDER_OPTIONS } from '../../ethereum/provider/options.js'

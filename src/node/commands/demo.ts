@@ -1,19 +1,12 @@
 import { styleText } from 'node:util'
 import mitt from 'mitt'
-import {
-  type Action,
-  type Block,
-  createChain,
-  createStore,
-  defineReducer,
-  drawTree,
-  eventEmitterMiddleware,
-  invertPatches,
-  type Patch,
-  type SourceBlock,
-  type StoreEvents,
-  table,
-} from '../../index.js'
+import { type Block, createChain } from '../../chain/surface.js'
+import type { Action, SourceBlock } from '../../core/types.js'
+import { eventEmitterMiddleware, type StoreEvents } from '../../middleware/surface.js'
+import { drawTree } from '../../simulation/surface.js'
+import { type Patch, table } from '../../state/surface.js'
+import { createStore, defineReducer } from '../../store/surface.js'
+import { invertPatches } from '../../views/surface.js'
 import type { Command } from '../commandLine/command.js'
 
 type Transfer = { from: string; to: string; value: bigint }

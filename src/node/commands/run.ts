@@ -1,10 +1,15 @@
+import type { Block, Chain } from '../../chain/surface.js'
 import { UsageError } from '../../core/errors.js'
 import { oneLine, printable } from '../../core/text.js'
-import type { Block, Chain, HeadChange } from '../../index.js'
-import { createReplay, type Replay } from '../../simulation/scenario/createReplay.js'
-import { scenarios } from '../../simulation/scenario/scenarios.js'
-import { scenarioToTypeScript } from '../../simulation/scenario/scenarioToTypeScript.js'
-import type { Scenario, ScenarioStep } from '../../simulation/scenario/types.js'
+import type { HeadChange } from '../../core/types.js'
+import {
+  createReplay,
+  type Replay,
+  type Scenario,
+  type ScenarioStep,
+  scenarios,
+  scenarioToTypeScript,
+} from '../../simulation/surface.js'
 import type { Command } from '../commandLine/command.js'
 import { loadScenario } from '../commandLine/loadScenario.js'
 

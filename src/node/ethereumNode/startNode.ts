@@ -1,5 +1,5 @@
 import { createServer } from 'node:http'
-import type { Chain } from '../../chain/types.js'
+import type { Chain } from '../../chain/surface.js'
 import { checkOptions } from '../../core/checks.js'
 import type { Abi } from '../../ethereum/abi/readAbi.js'
 import { createBudget } from '../../ethereum/provider/budget.js'

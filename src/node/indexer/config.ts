@@ -1,9 +1,8 @@
 import type { SchemaOptions } from '../../adapters/graphql/options.js'
 import type { Source } from '../../core/types.js'
-import type { Effect, EffectsOptions } from '../../middleware/effects/types.js'
-import type { OpenStoreOptions } from '../../storage/store/openStore.js'
-import type { Storage } from '../../storage/types.js'
-import type { Reducers, StateOf } from '../../store/types.js'
+import type { Effect, EffectsOptions } from '../../middleware/surface.js'
+import type { OpenStoreOptions, Storage } from '../../storage/surface.js'
+import type { Reducers, StateOf } from '../../store/surface.js'
 
 /** What a config of `chainfold index` exports as its default: the options of `openStore`, and these. */
 export interface IndexerConfig<R extends Reducers = Reducers, S extends Source = Source>

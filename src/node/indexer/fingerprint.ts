@@ -8,9 +8,8 @@ import { fileURLToPath } from 'node:url'
 import { callReducer } from '../../core/callReducer.js'
 import { isBytes, isFunction, isObject, isPlainObject } from '../../core/checks.js'
 import type { AnyReducer } from '../../core/types.js'
-import { handlersOf } from '../../store/reducer/defineReducer.js'
-import type { Stage } from '../../store/reducer/types.js'
-import { TableView } from '../../store/table/TableView.js'
+import { TableView } from '../../state/surface.js'
+import { handlersOf, type Stage } from '../../store/surface.js'
 import { type AnyFunction, type Closure, withClosures } from './closures.js'
 
 /** One hash for each version of the reducer. */

@@ -1,6 +1,6 @@
 import { checkOptions, isPlainObject } from '../../core/checks.js'
 import { UsageError } from '../../core/errors.js'
-import { OPEN_STORE_OPTIONS } from '../../storage/store/openStore.js'
+import { OPEN_STORE_OPTIONS } from '../../storage/surface.js'
 import { loadModule } from '../loadModule.js'
 import type { IndexerConfig } from './config.js'
 

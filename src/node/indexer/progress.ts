@@ -1,4 +1,4 @@
-import type { StoreStatus } from '../../store/types.js'
+import type { StoreStatus } from '../../store/surface.js'
 
 /** The rate is that of about the last ten seconds. */
 const WINDOW_MS = 10_000

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { SchemaOptions } from '../../adapters/graphql/options.js'
 import { UsageError } from '../../core/errors.js'
-import type { Store } from '../../store/types.js'
+import type { Store } from '../../store/surface.js'
 import type { Exchange } from './limitsPlugin.js'
 
 /** Each with the version to install. */

@@ -1,5 +1,4 @@
-import { internalsOf, type StorageHooks } from '../../store/internals.js'
-import type { Store } from '../../store/types.js'
+import { internalsOf, type StorageHooks, type Store } from '../../store/surface.js'
 import { fingerprintsOf } from './fingerprint.js'
 
 /** In the place of a fingerprint, once blocks have been folded by code that differs from it. */

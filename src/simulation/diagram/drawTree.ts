@@ -1,4 +1,4 @@
-import type { Block, Chain } from '../../chain/types.js'
+import type { Block, Chain } from '../../chain/surface.js'
 import { hasMembers, membersOf, revertReasonOf } from '../../core/batch.js'
 import { check, checkOptions, isFunction } from '../../core/checks.js'
 import { oneLine } from '../../core/text.js'

@@ -1,4 +1,4 @@
-import type { Chain } from '../../chain/types.js'
+import type { Chain } from '../../chain/surface.js'
 import { check, isCount, isFunction } from '../../core/checks.js'
 import type { BlockRef } from '../../core/types.js'
 

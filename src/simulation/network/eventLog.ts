@@ -1,5 +1,4 @@
-import { createNotifier } from '../../chain/notifier.js'
-import type { Chain } from '../../chain/types.js'
+import { type Chain, createNotifier } from '../../chain/surface.js'
 import type { Happening, NetworkEvent } from './types.js'
 
 export interface EventLog {

@@ -1,4 +1,4 @@
-import type { Block, Chain, Consensus, MineOptions } from '../../chain/types.js'
+import type { Block, Chain, Consensus, MineOptions } from '../../chain/surface.js'
 import { createRandom } from '../../core/random.js'
 import type { Clock } from './clock.js'
 import type { NetworkSettings } from './options.js'

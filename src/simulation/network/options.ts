@@ -1,6 +1,4 @@
-import { MAX_MINER_LENGTH } from '../../chain/limits.js'
-import { readChainOptions } from '../../chain/options.js'
-import type { Consensus } from '../../chain/types.js'
+import { type Consensus, MAX_MINER_LENGTH, readChainOptions } from '../../chain/surface.js'
 import { check, checkOptions, describe, isPlainObject } from '../../core/checks.js'
 import { UsageError } from '../../core/errors.js'
 import type { Latency, NetworkNodeOptions, NetworkOptions } from './types.js'

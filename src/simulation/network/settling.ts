@@ -1,5 +1,4 @@
-import { claimsOf } from '../../chain/transactions.js'
-import type { Chain } from '../../chain/types.js'
+import { type Chain, claimsOf } from '../../chain/surface.js'
 import type { Transaction } from '../../core/types.js'
 
 /** Long enough for several heartbeats to offer a rejected transaction to the miners again. */

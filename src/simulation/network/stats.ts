@@ -1,4 +1,4 @@
-import type { Block, Chain, Consensus } from '../../chain/types.js'
+import type { Block, Chain, Consensus } from '../../chain/surface.js'
 import type { NetworkEvent, NetworkStats } from './types.js'
 
 /** Reads the event log, and asks the chains which branch is winning. */

@@ -1,7 +1,7 @@
 import type { Middleware } from 'redux'
-import type { Block, Chain, Consensus, Contract } from '../../chain/types.js'
+import type { Block, Chain, Consensus, Contract } from '../../chain/surface.js'
 import type { Transaction } from '../../core/types.js'
-import type { Reducers, StateOf, Store } from '../../store/types.js'
+import type { Reducers, StateOf, Store } from '../../store/surface.js'
 
 /** Seconds for a message: a mean, which each misses by up to half, or a `[min, max]` range. */
 export type Latency = number | readonly [min: number, max: number]

@@ -1,5 +1,5 @@
 import type { Random } from '../../core/random.js'
-import type { Transport, TransportListener } from '../../middleware/transports/types.js'
+import type { Transport, TransportListener } from '../../middleware/surface.js'
 import type { Latency } from './types.js'
 
 /** The links between all nodes: slow, lossy, and sometimes cut. */

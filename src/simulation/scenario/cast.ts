@@ -1,4 +1,4 @@
-import type { Block, Chain } from '../../chain/types.js'
+import type { Block, Chain } from '../../chain/surface.js'
 import { check, isPlainObject } from '../../core/checks.js'
 import { fromTagged } from '../../core/documents.js'
 import type { Action, Transaction } from '../../core/types.js'

@@ -1,4 +1,4 @@
-import type { Block, Chain, MineOptions } from '../../chain/types.js'
+import type { Block, Chain, MineOptions } from '../../chain/surface.js'
 import { CALL } from '../../core/batch.js'
 import { UsageError } from '../../core/errors.js'
 import type { Action, Transaction } from '../../core/types.js'

@@ -1,4 +1,4 @@
-import type { Block } from '../../chain/types.js'
+import type { Block } from '../../chain/surface.js'
 import { CALL } from '../../core/batch.js'
 import { encodeDocument } from '../../core/documents.js'
 import type { Transaction } from '../../core/types.js'

@@ -1,11 +1,15 @@
-import { createChain } from '../../chain/createChain.js'
-import { readChainOptions } from '../../chain/options.js'
-import { type ProofOfStakeOptions, proofOfStake } from '../../chain/proofOfStake.js'
-import { proofOfWork } from '../../chain/proofOfWork.js'
-import type { Consensus, Contract } from '../../chain/types.js'
+import {
+  type Consensus,
+  type Contract,
+  createChain,
+  type ProofOfStakeOptions,
+  proofOfStake,
+  proofOfWork,
+  readChainOptions,
+} from '../../chain/surface.js'
 import { check, isPlainObject } from '../../core/checks.js'
 import { fromTagged } from '../../core/documents.js'
-import type { Reducers } from '../../store/types.js'
+import type { Reducers } from '../../store/surface.js'
 import { createNetwork } from '../network/createNetwork.js'
 import type { NetworkNode } from '../network/types.js'
 import type { Scenario, ScenarioNetwork, Stage } from './types.js'

@@ -1,6 +1,4 @@
-import { isHash } from '../../chain/hashing.js'
-import { checkTimestamps } from '../../chain/options.js'
-import { findShapeProblem } from '../../chain/transactions.js'
+import { checkTimestamps, findShapeProblem, isHash } from '../../chain/surface.js'
 import { check, describe, findUnknownKey, isCount, isPlainObject } from '../../core/checks.js'
 import { fromTagged } from '../../core/documents.js'
 import { UsageError } from '../../core/errors.js'

@@ -1,6 +1,6 @@
-import type { Block, Chain } from '../../chain/types.js'
+import type { Block, Chain } from '../../chain/surface.js'
 import type { Action } from '../../core/types.js'
-import type { Reducers } from '../../store/types.js'
+import type { Reducers } from '../../store/surface.js'
 import type { Latency, Network } from '../network/types.js'
 
 /** An action, which `as` can name. Its payload spells `30n` as `"$n30"`, and bytes as `"$x00ff"`. */

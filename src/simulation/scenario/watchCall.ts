@@ -1,4 +1,4 @@
-import type { Block, Chain } from '../../chain/types.js'
+import type { Block, Chain } from '../../chain/surface.js'
 import type { Transaction } from '../../core/types.js'
 
 /** What a call on a chain made: its new blocks, or the transaction that it submitted. */

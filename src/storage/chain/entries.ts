@@ -1,7 +1,11 @@
-import { createChain } from '../../chain/createChain.js'
-import { internalsOfChain } from '../../chain/internals.js'
-import { createMempool } from '../../chain/mempool.js'
-import type { Block, Chain, ChainOptions } from '../../chain/types.js'
+import {
+  type Block,
+  type Chain,
+  type ChainOptions,
+  createChain,
+  createMempool,
+  internalsOfChain,
+} from '../../chain/surface.js'
 import { encodeDocument, fromTagged } from '../../core/documents.js'
 import { InvalidBlockError } from '../../core/errors.js'
 import { StorageError } from '../../core/StorageError.js'

@@ -1,7 +1,11 @@
-import { internalsOfChain } from '../../chain/internals.js'
-import { createMempool } from '../../chain/mempool.js'
-import { CHAIN_OPTIONS } from '../../chain/options.js'
-import type { Block, Chain, ChainOptions } from '../../chain/types.js'
+import {
+  type Block,
+  CHAIN_OPTIONS,
+  type Chain,
+  type ChainOptions,
+  createMempool,
+  internalsOfChain,
+} from '../../chain/surface.js'
 import { check, checkOptions, isFunction } from '../../core/checks.js'
 import { UsageError } from '../../core/errors.js'
 import { isSame } from '../../core/isSame.js'

@@ -1,4 +1,4 @@
-import type { Mempool } from '../../chain/mempool.js'
+import type { Mempool } from '../../chain/surface.js'
 import type { Transaction } from '../../core/types.js'
 
 /** The way from one mempool to the next, in the order that it is carried out. */

@@ -1,5 +1,4 @@
-import { checkChain } from '../../chain/checkChain.js'
-import type { Chain, ChainOptions } from '../../chain/types.js'
+import { type Chain, type ChainOptions, checkChain } from '../../chain/surface.js'
 import { check } from '../../core/checks.js'
 import { createRecordReader, damagedError, toSnapshot } from '../log/records.js'
 import { createEntryPlayer, entriesOf } from './entries.js'

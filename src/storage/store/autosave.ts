@@ -1,6 +1,11 @@
-import { createCancellation, sleep } from '../../store/follow/task.js'
-import { type Internals, type StorageHooks, tell } from '../../store/internals.js'
-import type { Settings } from '../../store/options.js'
+import {
+  createCancellation,
+  type Internals,
+  type Settings,
+  type StorageHooks,
+  sleep,
+  tell,
+} from '../../store/surface.js'
 import type { Journal } from '../log/journal.js'
 import { closingAfter, createSaveQueue } from '../log/saveQueue.js'
 import { createManifestUpdater } from './manifestUpdater.js'

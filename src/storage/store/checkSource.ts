@@ -2,8 +2,8 @@ import { isObject, mustBe } from '../../core/checks.js'
 import { messageOf, SourceError } from '../../core/errors.js'
 import { StorageError } from '../../core/StorageError.js'
 import type { SourceIdentity } from '../../core/types.js'
-import type { Settings } from '../../store/options.js'
-import type { WindowCopy } from '../../views/windowCopy.js'
+import type { Settings } from '../../store/surface.js'
+import type { WindowCopy } from '../../views/surface.js'
 
 const MAX_DELAY_MS = 2000
 

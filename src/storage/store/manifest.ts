@@ -2,7 +2,7 @@ import { describe } from '../../core/checks.js'
 import { isSame } from '../../core/isSame.js'
 import { StorageError } from '../../core/StorageError.js'
 import type { BlockRef, SourceIdentity } from '../../core/types.js'
-import type { Settings } from '../../store/options.js'
+import type { Settings } from '../../store/surface.js'
 import { type Upgrades, upgradesOf } from './upgrades.js'
 
 /** What a stored state is the fold of. */

@@ -1,6 +1,6 @@
 import { isSame } from '../../core/isSame.js'
-import type { Internals, Records } from '../../store/internals.js'
-import { copyWindow } from '../../views/windowCopy.js'
+import type { Internals, Records } from '../../store/surface.js'
+import { copyWindow } from '../../views/surface.js'
 import { checkSourceIdentity } from './checkSource.js'
 import { changeError, findChange, type Manifest } from './manifest.js'
 

@@ -1,5 +1,5 @@
 import { UsageError } from '../../core/errors.js'
-import type { Records } from '../../store/internals.js'
+import type { Records } from '../../store/surface.js'
 import type { Note } from './format/entries.js'
 import { pack } from './format/values.js'
 

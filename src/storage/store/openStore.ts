@@ -8,11 +8,17 @@ import {
 } from '../../core/checks.js'
 import { messageOf } from '../../core/errors.js'
 import type { Source } from '../../core/types.js'
-import { assembleStore } from '../../store/createStore.js'
-import type { Settings } from '../../store/options.js'
-import { readStoreOptions, STORE_OPTIONS } from '../../store/options.js'
-import type { Reducers, StateOf, Store, StoreOptions } from '../../store/types.js'
-import { copyWindow } from '../../views/windowCopy.js'
+import {
+  assembleStore,
+  type Reducers,
+  readStoreOptions,
+  type Settings,
+  STORE_OPTIONS,
+  type StateOf,
+  type Store,
+  type StoreOptions,
+} from '../../store/surface.js'
+import { copyWindow } from '../../views/surface.js'
 import { type Journal, openJournal } from '../log/journal.js'
 import { damagedError } from '../log/records.js'
 import type { Storage } from '../types.js'

@@ -3,7 +3,7 @@
 
 import { StorageError } from '../../core/StorageError.js'
 import type { BlockRef } from '../../core/types.js'
-import type { Internals } from '../../store/internals.js'
+import type { Internals } from '../../store/surface.js'
 
 /** For a store on a chain, which answers at once. */
 export function hasChainLeftHead({ settings, undoWindow }: Internals): boolean {

@@ -2,8 +2,7 @@
 // whether its action has already happened. Such actions are rare, so the first few of each type are kept.
 
 import type { Action } from '../../core/types.js'
-import type { Records } from '../../store/internals.js'
-import type { Step } from '../../store/reducer/foldBlock.js'
+import type { Records, Step } from '../../store/surface.js'
 import { pack } from './format/values.js'
 
 const MAX_OF_A_TYPE = 16

@@ -1,10 +1,14 @@
 import { UsageError } from '../../core/errors.js'
 import { StorageError } from '../../core/StorageError.js'
 import type { SourceIdentity } from '../../core/types.js'
-import type { Settings } from '../../store/options.js'
-import { initialStateOf, type Step } from '../../store/reducer/foldBlock.js'
-import { createUndoWindow, type UndoWindow } from '../../store/undoWindow.js'
-import type { WindowCopy } from '../../views/windowCopy.js'
+import {
+  createUndoWindow,
+  initialStateOf,
+  type Settings,
+  type Step,
+  type UndoWindow,
+} from '../../store/surface.js'
+import type { WindowCopy } from '../../views/surface.js'
 import { checkSourceIdentity } from './checkSource.js'
 import { changeError, findChange, type Manifest } from './manifest.js'
 import { readRareActions } from './rareActions.js'

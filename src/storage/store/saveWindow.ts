@@ -1,5 +1,5 @@
-import type { UndoWindow } from '../../store/undoWindow.js'
-import { copyWindow, stateBefore, type WindowCopy } from '../../views/windowCopy.js'
+import type { UndoWindow } from '../../store/surface.js'
+import { copyWindow, stateBefore, type WindowCopy } from '../../views/surface.js'
 import type { Journal, Save } from '../log/journal.js'
 import type { SavePoint } from '../types.js'
 import { changesBetween, entriesOf } from './format/entries.js'

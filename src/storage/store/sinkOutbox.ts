@@ -1,11 +1,15 @@
 import { messageOf } from '../../core/errors.js'
 import { StorageError } from '../../core/StorageError.js'
 import type { BlockRef } from '../../core/types.js'
-import type { Records } from '../../store/internals.js'
-import type { Patch } from '../../store/patches/types.js'
-import type { RootState, Step } from '../../store/reducer/foldBlock.js'
-import { refOf, type UndoWindow } from '../../store/undoWindow.js'
-import { invertPatches } from '../../views/invertPatches.js'
+import type { Patch } from '../../state/surface.js'
+import {
+  type Records,
+  type RootState,
+  refOf,
+  type Step,
+  type UndoWindow,
+} from '../../store/surface.js'
+import { invertPatches } from '../../views/surface.js'
 
 /** One head change, for a database of your own. */
 export interface SinkChange<State = unknown> {

@@ -4,10 +4,8 @@
 import { callReducer } from '../../core/callReducer.js'
 import { isPlainObject } from '../../core/checks.js'
 import type { Action } from '../../core/types.js'
-import { handlersOf } from '../../store/reducer/defineReducer.js'
-import type { NamedReducers, RootState } from '../../store/reducer/foldBlock.js'
-import type { Stage } from '../../store/reducer/types.js'
-import { stateBefore, type WindowCopy } from '../../views/windowCopy.js'
+import { handlersOf, type NamedReducers, type RootState, type Stage } from '../../store/surface.js'
+import { stateBefore, type WindowCopy } from '../../views/surface.js'
 import type { RareActions } from './rareActions.js'
 
 /** When each later version of a reducer begins: a block's number, or an action's type. */

@@ -9,10 +9,7 @@ import {
   ON_BLOCK,
   type SourceBlock,
 } from '../../core/types.js'
-import { settle } from '../draft/settle.js'
-import { copyTables } from '../draft/table.js'
-import { createRecorder } from '../patches/recorder.js'
-import { TableView } from '../table/TableView.js'
+import { copyTables, createRecorder, settle, TableView } from '../../state/surface.js'
 import { foldWithHandlers } from './sliceFold.js'
 import type {
   AnyHandler,

@@ -3,11 +3,7 @@ import { callReducer, refuseAsync } from '../../core/callReducer.js'
 import { check, isFunction, isObject } from '../../core/checks.js'
 import { UsageError } from '../../core/errors.js'
 import { type Action, type AnyReducer, BLOCK_ACTION, type SourceBlock } from '../../core/types.js'
-import { checkRunning } from '../draft/handlerScope.js'
-import { SliceEditor } from '../draft/SliceEditor.js'
-import { settle } from '../draft/settle.js'
-import { diff } from '../patches/diff.js'
-import type { Recorder } from '../patches/recorder.js'
+import { checkRunning, diff, type Recorder, SliceEditor, settle } from '../../state/surface.js'
 import type { Because, HandlerContext, Handlers } from './types.js'
 
 /** One reducer at work on one block. */

@@ -1,5 +1,5 @@
 import type { Action, SourceBlock } from '../../core/types.js'
-import type { ReadonlyTable } from '../table/types.js'
+import type { ReadonlyTable } from '../../state/surface.js'
 
 /** Labels the writes made inside `write`, and returns what `write` returns. */
 export interface Because {

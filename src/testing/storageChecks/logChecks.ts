@@ -1,6 +1,6 @@
 import { describe } from '../../core/checks.js'
 import { isSame } from '../../core/isSame.js'
-import type { Storage, StorageLog } from '../../storage/types.js'
+import type { Storage, StorageLog } from '../../storage/surface.js'
 
 export type StorageChecks = Record<string, (storage: Storage) => Promise<void>>
 

@@ -1,11 +1,9 @@
-import { createChain } from '../../chain/createChain.js'
+import { createChain } from '../../chain/surface.js'
 import { createRandom } from '../../core/random.js'
 import type { Action } from '../../core/types.js'
-import { openChain } from '../../storage/chain/openChain.js'
-import { saveChain } from '../../storage/chain/saveChain.js'
-import { openStore } from '../../storage/store/openStore.js'
-import { table } from '../../store/draft/table.js'
-import { defineReducer } from '../../store/reducer/defineReducer.js'
+import { table } from '../../state/surface.js'
+import { openChain, openStore, saveChain } from '../../storage/surface.js'
+import { defineReducer } from '../../store/surface.js'
 import { expectSame, type StorageChecks } from './logChecks.js'
 
 type Write = { key: number; value: bigint; filler: string }

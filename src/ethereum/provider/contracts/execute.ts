@@ -1,15 +1,19 @@
 // What stands in for an EVM: it finds the function that a call names, runs it, and shows what it
 // emitted to the chain's contract. It changes nothing. Only mining does.
 
-import { asContractBlock, runTransaction } from '../../../chain/contract.js'
-import { readTransactions, refuseAction } from '../../../chain/transactions.js'
-import type { Contract } from '../../../chain/types.js'
+import {
+  asContractBlock,
+  type Contract,
+  readTransactions,
+  refuseAction,
+  runTransaction,
+} from '../../../chain/surface.js'
 import { batch } from '../../../core/batch.js'
 import { callReducer } from '../../../core/callReducer.js'
 import { isThenable } from '../../../core/checks.js'
 import { messageOf, UsageError } from '../../../core/errors.js'
 import type { Action, Transaction } from '../../../core/types.js'
-import { answerTo, type Task } from '../../../store/follow/task.js'
+import { answerTo, type Task } from '../../../store/surface.js'
 import { spellPayload } from '../../abi/spellPayload.js'
 import type { Hex } from '../../hex.js'
 import type { EventIndex } from '../eventIndex.js'

@@ -1,7 +1,6 @@
-import type { Progress } from '../../../chain/contract.js'
-import type { ContractBlock } from '../../../chain/types.js'
+import type { ContractBlock, Progress } from '../../../chain/surface.js'
 import type { Action, Transaction } from '../../../core/types.js'
-import type { Task } from '../../../store/follow/task.js'
+import type { Task } from '../../../store/surface.js'
 import type { Hex } from '../../hex.js'
 
 export interface Message {

@@ -1,6 +1,6 @@
 import { UsageError } from '../../../core/errors.js'
 import type { Action } from '../../../core/types.js'
-import { answerTo, type Task } from '../../../store/follow/task.js'
+import { answerTo, type Task } from '../../../store/surface.js'
 import { type AbiFunction, readFunctions, selectorOf } from '../../abi/readFunctions.js'
 import { CODES } from '../../errors.js'
 import { type Hex, isHex } from '../../hex.js'

@@ -1,5 +1,5 @@
 import type * as AbiParameters from 'ox/AbiParameters'
-import type { ContractBlock } from '../../../chain/types.js'
+import type { ContractBlock } from '../../../chain/surface.js'
 import type { Action } from '../../../core/types.js'
 import type { EntriesOf, Input, IsLoose, Listed, Written } from '../../abi/payloads.js'
 import type { Hex } from '../../hex.js'

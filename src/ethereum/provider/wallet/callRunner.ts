@@ -1,4 +1,4 @@
-import type { CallRunner } from '../../../chain/calls.js'
+import type { CallRunner } from '../../../chain/surface.js'
 import type { CallOutcome } from '../../../core/batch.js'
 import type { Transaction } from '../../../core/types.js'
 import type { Hex } from '../../hex.js'

@@ -1,4 +1,4 @@
-import type { Chain } from '../../../chain/types.js'
+import type { Chain } from '../../../chain/surface.js'
 import { toQuantity } from '../../hex.js'
 import { contextAfter, messageParam, refuseOverrides } from '../contracts/callMethods.js'
 import type { Execute } from '../contracts/message.js'

@@ -1,5 +1,5 @@
 import { keccak256 } from 'ox/Hash'
-import { utf8 } from '../../../chain/hashing.js'
+import { utf8 } from '../../../chain/surface.js'
 import { encode } from '../../../core/codec.js'
 import { type Hex, toQuantity } from '../../hex.js'
 import type { Message } from '../contracts/message.js'

@@ -1,5 +1,4 @@
-import { internalsOfChain } from '../../../chain/internals.js'
-import type { Chain } from '../../../chain/types.js'
+import { type Chain, internalsOfChain } from '../../../chain/surface.js'
 import { CALL } from '../../../core/batch.js'
 import type { Action } from '../../../core/types.js'
 import type { Hex } from '../../hex.js'

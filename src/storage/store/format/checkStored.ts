@@ -2,8 +2,8 @@
 // it can still be refused as a whole.
 
 import { isCount, isObject } from '../../../core/checks.js'
-import type { Step } from '../../../store/reducer/foldBlock.js'
-import { isKey } from '../../../store/table/containers.js'
+import { isKey } from '../../../state/surface.js'
+import type { Step } from '../../../store/surface.js'
 
 type Test = (value: unknown) => boolean
 

@@ -8,12 +8,19 @@
 
 import { freeze } from 'immer'
 import { isObject, isPlainObject } from '../../../core/checks.js'
-import { changedRows } from '../../../store/table/changedRows.js'
-import { childAt, copyOf, isKeyed, putKey } from '../../../store/table/containers.js'
-import { ABSENT, readRow } from '../../../store/table/SharedRows.js'
-import { TableView, viewOf } from '../../../store/table/TableView.js'
-import type { TableKey } from '../../../store/table/types.js'
-import { Version } from '../../../store/table/Version.js'
+import {
+  ABSENT,
+  changedRows,
+  childAt,
+  copyOf,
+  isKeyed,
+  putKey,
+  readRow,
+  type TableKey,
+  TableView,
+  Version,
+  viewOf,
+} from '../../../state/surface.js'
 import { isOrdinary } from './valueKinds.js'
 import { pack, unpack } from './values.js'
 

@@ -2,10 +2,9 @@
 
 import { isObject } from '../../../core/checks.js'
 import type { BlockRef } from '../../../core/types.js'
-import type { RootState, Step } from '../../../store/reducer/foldBlock.js'
-import { TableView, tableOf } from '../../../store/table/TableView.js'
-import { refOf } from '../../../store/undoWindow.js'
-import { stateBefore, type WindowCopy } from '../../../views/windowCopy.js'
+import { TableView, tableOf } from '../../../state/surface.js'
+import { type RootState, refOf, type Step } from '../../../store/surface.js'
+import { stateBefore, type WindowCopy } from '../../../views/surface.js'
 import { applyDelta, deltaBetween, EDIT, seal } from './delta.js'
 import { type PackedStep, packStep, unpackStep } from './steps.js'
 import { isOrdinary, kindOf } from './valueKinds.js'

@@ -1,7 +1,7 @@
 import { actionsOf } from '../../../core/batch.js'
 import { type Action, BLOCK_ACTION, type SourceBlock } from '../../../core/types.js'
-import type { Patch, Path } from '../../../store/patches/types.js'
-import type { RootState, Step } from '../../../store/reducer/foldBlock.js'
+import type { Patch, Path } from '../../../state/surface.js'
+import type { RootState, Step } from '../../../store/surface.js'
 import { applyDelta, deltaBetween, seal } from './delta.js'
 import { pack, unpack } from './values.js'
 

@@ -6,9 +6,7 @@ import { describe, isObject } from '../../../core/checks.js'
 import { readTag } from '../../../core/codec.js'
 import { toHex } from '../../../core/hex.js'
 import { StorageError } from '../../../core/StorageError.js'
-import { copyOf } from '../../../store/table/containers.js'
-import { TableView, tableOf } from '../../../store/table/TableView.js'
-import type { TableKey } from '../../../store/table/types.js'
+import { copyOf, type TableKey, TableView, tableOf } from '../../../state/surface.js'
 import { bufferClass, hasOddFields, type Kind, kindOf } from './valueKinds.js'
 
 /** A state nests 256 levels at most. */

@@ -1,0 +1,1 @@
+export type { Tracker } from './transactions/types.js'

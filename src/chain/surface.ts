@@ -1,0 +1,29 @@
+export type { CallRunner, CallSite } from './calls.js'
+export { checkChain } from './checkChain.js'
+export { asContractBlock, type Progress, runTransaction } from './contract.js'
+export { createChain } from './createChain.js'
+export { hashText, isHash, utf8 } from './hashing.js'
+export { internalsOfChain } from './internals.js'
+export { MAX_MINER_LENGTH } from './limits.js'
+export { createMempool, type Mempool } from './mempool.js'
+export { createNotifier, type Topic } from './notifier.js'
+export { CHAIN_OPTIONS, checkTimestamps, readChainOptions } from './options.js'
+export { type ProofOfStakeOptions, proofOfStake } from './proofOfStake.js'
+export { proofOfWork } from './proofOfWork.js'
+export {
+  claimsOf,
+  findShapeProblem,
+  readTransactions,
+  refuseAction,
+  sizeOf,
+} from './transactions.js'
+export type {
+  Block,
+  Chain,
+  ChainOptions,
+  Consensus,
+  Contract,
+  ContractBlock,
+  MineOptions,
+  PendingChange,
+} from './types.js'

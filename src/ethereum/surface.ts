@@ -1,0 +1,6 @@
+export { readContracts } from './abi/contracts.js'
+export type { Abi } from './abi/readAbi.js'
+export { createProvider } from './provider/createProvider.js'
+export { DEFAULT_FINALITY } from './provider/options.js'
+export type { Faults, Provider, ProviderOptions } from './provider/types.js'
+export type { RpcRequest } from './types.js'
