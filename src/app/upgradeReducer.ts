@@ -2,14 +2,12 @@ import { refuseAsync } from '../core/callReducer.js'
 import { check, checkOptions, isCount, isFunction, isPlainObject } from '../core/checks.js'
 import { UsageError } from '../core/errors.js'
 import { type Action, type AnyReducer, BLOCK_ACTION } from '../core/types.js'
-import { settle } from '../state/surface.js'
+import { type AnyHandler, type HandlerContext, settle } from '../state/surface.js'
 import {
-  type AnyHandler,
   type DefinedReducer,
-  defineReducer,
-  type HandlerContext,
   type Handlers,
   handlersOf,
+  reducerOf,
   type Stage,
 } from '../store/surface.js'
 
@@ -58,16 +56,14 @@ export function upgradeReducer<Old extends object, New extends object, Payload =
     ...handlers.on.keys(),
     ...(fromAction === undefined ? [] : [fromAction]),
   ])
-  const reducer = defineReducer({
-    initialState: { ...initialStateOf(previous), version: 1 },
-    on: Object.fromEntries(types.map((type) => [type, handle])),
-    onBlock: (state, context) => handle(state, BLOCK_ACTION, context),
-  })
-  // A switch in a block that a range skips happens in the next one, before any action.
-  const own = handlersOf(reducer) as Handlers
-  own.needsEveryBlock = stages.some(({ handlers }) => handlers.needsEveryBlock)
-  own.stages = stages
-  return reducer as never
+  const handlers: Handlers = {
+    on: new Map(types.map((type) => [type, handle])),
+    onBlock: handle,
+    // A switch in a block that a range skips happens in the next one, before any action.
+    needsEveryBlock: stages.some((stage) => stage.handlers.needsEveryBlock),
+    stages,
+  }
+  return reducerOf(handlers, { ...initialStateOf(previous), version: 1 }) as never
 }
 
 /** Runs the migrations that are due, in order, and gives the handlers to use. */

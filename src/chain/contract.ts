@@ -1,12 +1,12 @@
 import { membersOf, withLogIndex } from '../core/batch.js'
-import { callReducer } from '../core/callReducer.js'
+import { callReducer, reducerSeam } from '../core/callReducer.js'
 import { describe } from '../core/checks.js'
 import { messageOf } from '../core/errors.js'
-import { type Action, BLOCK_ACTION, ON_BLOCK } from '../core/types.js'
+import { type Action, BLOCK_ACTION } from '../core/types.js'
 import type { Refuse } from './transactions.js'
 import type { Contract, ContractBlock } from './types.js'
 
-type AnyContract = (Contract & { [ON_BLOCK]?: Contract }) | undefined
+type AnyContract = Contract | undefined
 
 /**
  * How far a contract has got in a block. Every block of the tree keeps its own state, so a
@@ -48,7 +48,7 @@ export function endBlock(
   block: ContractBlock,
   refuse: Refuse,
 ): unknown {
-  const onBlock = contract?.[ON_BLOCK]
+  const onBlock = reducerSeam.find(contract)?.endBlock as Contract | undefined
   return onBlock ? call(onBlock, state, BLOCK_ACTION, block, refuse) : state
 }
 

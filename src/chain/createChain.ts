@@ -1,11 +1,12 @@
 import { check, checkOptions } from '../core/checks.js'
 import { InvalidBlockError } from '../core/errors.js'
-import { type Action, type HeadChange, IS_CHAIN, type Transaction } from '../core/types.js'
+import type { SEAM } from '../core/seam.js'
+import type { Action, HeadChange, Transaction } from '../core/types.js'
 import { createBlockTree, type TreeNode } from './blockTree.js'
 import { createBuilder } from './builder.js'
 import type { CallRunner } from './calls.js'
 import { endBlock } from './contract.js'
-import type { ChainInternals } from './internals.js'
+import { chainSeam } from './internals.js'
 import { MAX_REJECTIONS } from './limits.js'
 import { createMempool } from './mempool.js'
 import { createGenesis, solve, solveInSlices } from './mining.js'
@@ -18,15 +19,7 @@ import {
 } from './options.js'
 import { createSalts } from './salts.js'
 import { refuseAction } from './transactions.js'
-import {
-  type Block,
-  CHAIN_INTERNALS,
-  type Chain,
-  type ChainOptions,
-  type MineOptions,
-  type PendingChange,
-  type Rejection,
-} from './types.js'
+import type { Block, Chain, ChainOptions, MineOptions, PendingChange, Rejection } from './types.js'
 import { validateBlock } from './validation.js'
 
 /**
@@ -98,7 +91,7 @@ export function createChain<State = unknown>(chainOptions: ChainOptions<State> =
     return wins
   }
 
-  const chain: Chain<State> = {
+  const chain: Omit<Chain<State>, typeof SEAM> = {
     seed,
 
     mine(actions, options = {}) {
@@ -182,21 +175,19 @@ export function createChain<State = unknown>(chainOptions: ChainOptions<State> =
     getRejected: () => [...rejected],
     subscribe: headChanges.subscribe,
     subscribePending: pendingChanges.subscribe,
-    [CHAIN_INTERNALS]: {
-      evict(transaction) {
-        mempool.evict(transaction)
-        evictions.post(transaction)
-        deliver()
-      },
-      evictions,
-      tree,
-      mempool,
-      salts,
-      contract,
-      runners,
-      stateAfter: ({ hash }) => tree.get(hash)?.state,
-    } satisfies ChainInternals as object,
   }
-  // Not enumerable, so that `{ ...chain, getBlock }` counts as an ordinary source.
-  return Object.defineProperty(chain, IS_CHAIN, { value: true })
+  return chainSeam.attach(chain as Chain<State>, {
+    evict(transaction) {
+      mempool.evict(transaction)
+      evictions.post(transaction)
+      deliver()
+    },
+    evictions,
+    tree,
+    mempool,
+    salts,
+    contract,
+    runners,
+    stateAfter: ({ hash }) => tree.get(hash)?.state,
+  })
 }

@@ -1,10 +1,12 @@
+import { check } from '../core/checks.js'
+import { CHAIN, createSeam } from '../core/seam.js'
 import type { BlockRef, Transaction } from '../core/types.js'
 import type { BlockTree } from './blockTree.js'
 import type { CallRunner } from './calls.js'
 import type { Mempool } from './mempool.js'
 import type { Topic } from './notifier.js'
 import type { Salts } from './salts.js'
-import { CHAIN_INTERNALS, type Chain, type Contract } from './types.js'
+import type { Chain, Contract } from './types.js'
 
 /** What gossip, storage, trackers and providers need of a chain, and users do not. */
 export interface ChainInternals {
@@ -22,5 +24,17 @@ export interface ChainInternals {
   readonly runners: CallRunner[]
 }
 
+export const chainSeam = /* @__PURE__ */ createSeam<ChainInternals>(CHAIN)
+
 export const internalsOfChain = (chain: Chain): ChainInternals =>
-  chain[CHAIN_INTERNALS] as ChainInternals
+  chainSeam.find(chain) as ChainInternals
+
+export function checkChain(name: string, chain: Chain | undefined): asserts chain is Chain {
+  check(chainSeam.find(chain) !== undefined, name, 'a chain, as createChain makes', chain)
+}
+
+/** The same chain, with some methods in place of its own, or more. Stores trust it as they do the original. */
+export const wrapChain = <Methods extends Partial<Chain>>(
+  chain: Chain,
+  methods: Methods,
+): Chain & Methods => chainSeam.attach({ ...chain, ...methods }, internalsOfChain(chain))

@@ -1,9 +1,10 @@
 import { encode } from '../core/codec.js'
 import { UsageError } from '../core/errors.js'
+import { SALT_DIGITS } from '../core/hex.js'
 import type { Transaction } from '../core/types.js'
+import { sleep } from '../core/waiting.js'
 import { hashHeader, hashText, merkleRoot } from './hashing.js'
 import { MAX_BLOCKING_DIFFICULTY } from './limits.js'
-import { SALT_DIGITS } from './salts.js'
 import type { Block, Consensus, Header, MineBlockOptions } from './types.js'
 import { freezeBlock } from './validation.js'
 
@@ -51,7 +52,7 @@ export async function solveInSlices(
 ): Promise<Block> {
   for (let first = 0; ; first += NONCES_PER_SLICE) {
     // A timer, because a resolved promise would not let a page paint or hear a click.
-    await new Promise((resume) => setTimeout(resume))
+    await sleep(0)
     signal?.throwIfAborted()
     const nonce = consensus.seal({ ...candidate, nonce: first }, NONCES_PER_SLICE)
     onProgress?.({ attempts: nonce === undefined ? first + NONCES_PER_SLICE : nonce + 1 })

@@ -1,5 +1,5 @@
 import { check, isFunction } from '../core/checks.js'
-import { throwAll } from '../core/errors.js'
+import { eachInTurn } from '../core/errors.js'
 
 export interface Topic<Event> {
   subscribe(listener: (event: Event) => void): () => void
@@ -43,18 +43,12 @@ export function createNotifier(): Notifier {
   function deliver(): void {
     if (isDelivering) return
     isDelivering = true
-    const errors: unknown[] = []
-    // This loop also reaches the deliveries that listeners add while it runs.
-    for (const delivery of deliveries) {
-      try {
-        delivery()
-      } catch (error) {
-        errors.push(error)
-      }
+    try {
+      eachInTurn(deliveries, (delivery) => delivery())
+    } finally {
+      deliveries.length = 0
+      isDelivering = false
     }
-    deliveries.length = 0
-    isDelivering = false
-    throwAll(errors)
   }
 
   return { createTopic, deliver }

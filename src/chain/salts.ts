@@ -1,7 +1,6 @@
 import { encode } from '../core/codec.js'
+import { SALT_DIGITS } from '../core/hex.js'
 import { hashText } from './hashing.js'
-
-export const SALT_DIGITS = 24
 
 export interface Salts {
   drawn: number

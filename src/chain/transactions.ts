@@ -2,10 +2,10 @@ import { BATCH, CALL, hasMembers } from '../core/batch.js'
 import { describe, findUnknownKey, isCount, isPlainObject, mustBe } from '../core/checks.js'
 import { CodecError, decode, encode } from '../core/codec.js'
 import { InvalidActionError, type InvalidActionReason } from '../core/errors.js'
+import { SALT_DIGITS } from '../core/hex.js'
 import type { Action, Transaction } from '../core/types.js'
 import { hashText, isHash, utf8 } from './hashing.js'
 import { MAX_ACTIONS, MAX_BLOCK_BYTES } from './limits.js'
-import { SALT_DIGITS } from './salts.js'
 
 const FIELDS = ['type', 'payload', 'address', 'from', 'nonce', 'hash']
 const MEMBER_FIELDS = ['type', 'payload', 'address']

@@ -1,4 +1,5 @@
 import type { InvalidActionError } from '../core/errors.js'
+import { SEAM } from '../core/seam.js'
 import type { Action, HeadChange, Transaction } from '../core/types.js'
 
 /** Everything that a block's hash covers. */
@@ -117,9 +118,6 @@ export interface ReorgOptions {
   timestamps?: readonly number[]
 }
 
-/** The key of what `internalsOfChain` gives. It is not for users. */
-export const CHAIN_INTERNALS: unique symbol = Symbol.for('chainfold.chain')
-
 /** A deterministic blockchain in memory. `State` is that of its `contract`. */
 export interface Chain<State = unknown> {
   readonly seed: number | string
@@ -153,5 +151,5 @@ export interface Chain<State = unknown> {
   /** Calls the listener for each transaction that is submitted, or that the contract refuses. */
   subscribePending(listener: (change: PendingChange) => void): () => void
   /** Only its type is public: it tells a provider's functions what `state` is. */
-  readonly [CHAIN_INTERNALS]: { carry?(state: State): void }
+  readonly [SEAM]: { carry?(state: State): void }
 }

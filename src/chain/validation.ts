@@ -4,12 +4,12 @@ import {
   InvalidBlockError,
   type InvalidBlockReason,
 } from '../core/errors.js'
+import { isSalt, SALT_DIGITS } from '../core/hex.js'
 import type { Transaction } from '../core/types.js'
 import { ancestryOf, type BlockTree, type TreeNode } from './blockTree.js'
 import { runBlock } from './contract.js'
 import { hashHeader, isHash, merkleRoot } from './hashing.js'
 import { MAX_MINER_LENGTH } from './limits.js'
-import { SALT_DIGITS } from './salts.js'
 import { claimsOf, readTransactions } from './transactions.js'
 import type { Block, Rules } from './types.js'
 
@@ -25,10 +25,7 @@ export const FIELD_RULES: Record<keyof Block, Rule> = {
   timestamp: COUNT,
   difficulty: COUNT,
   merkleRoot: HASH,
-  salt: [
-    (salt) => typeof salt === 'string' && salt.length === SALT_DIGITS && /^[0-9a-f]+$/.test(salt),
-    `${SALT_DIGITS} lower-case hex digits`,
-  ],
+  salt: [isSalt, `${SALT_DIGITS} lower-case hex digits`],
   miner: [
     (miner = '') => typeof miner === 'string' && miner.length <= MAX_MINER_LENGTH,
     `a string of at most ${MAX_MINER_LENGTH} characters`,

@@ -1,5 +1,6 @@
 import { check, checkOptions, describe, isPlainObject } from './checks.js'
 import { UsageError } from './errors.js'
+import { isSalt } from './hex.js'
 import type { Action, Sender, SourceBlock } from './types.js'
 
 /** Its payload is the list of its members. */
@@ -71,6 +72,13 @@ export function membersOf(transaction: Action): readonly Action[] {
  */
 export const actionsOf = ({ actions }: Pick<SourceBlock, 'actions'>): readonly Action[] =>
   actions.some(hasMembers) ? actions.flatMap(membersOf) : actions
+
+/**
+ * A node numbers its logs, and a chain's transactions have no room for that, so their store does it.
+ * A chain's blocks may come through any source, as copies too. All that they bring along is their salt.
+ */
+export const leavesOutLogIndex = (block: SourceBlock & { salt?: unknown }): boolean =>
+  isSalt(block.salt) && !block.actions.some((action) => 'logIndex' in action)
 
 /** An action of a chain, as a reducer gets it: with its place in the block, as a node gives a log. */
 export const withLogIndex = (action: Action, logIndex: number): Action =>

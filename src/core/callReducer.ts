@@ -1,9 +1,16 @@
 import { isThenable } from './checks.js'
 import { UsageError } from './errors.js'
 import { freezeDeep } from './freezeDeep.js'
+import { createSeam } from './seam.js'
 import type { Action, AnyReducer } from './types.js'
 
 export const ASYNC_ADVICE = 'Undo would miss its late writes, so fetch data in the source.'
+
+/** What `defineReducer` adds: handlers for a store, and `onBlock` as a reducer for a chain's contract. */
+export const reducerSeam = /* @__PURE__ */ createSeam<{
+  readonly handlers: object
+  readonly endBlock?: AnyReducer
+}>('reducer')
 
 /** Runs an ordinary redux reducer on one action, for a store or for a chain's contract. */
 export function callReducer(

@@ -106,3 +106,16 @@ export function throwAll(errors: readonly unknown[]): void {
 export function logAll(errors: readonly unknown[]): void {
   for (const error of errors) console.error(error)
 }
+
+/** Gives each item its turn, also those added meanwhile, and then throws what they threw. */
+export function eachInTurn<T>(items: Iterable<T>, visit: (item: T) => void): void {
+  const errors: unknown[] = []
+  for (const item of items) {
+    try {
+      visit(item)
+    } catch (error) {
+      errors.push(error)
+    }
+  }
+  throwAll(errors)
+}

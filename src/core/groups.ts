@@ -33,3 +33,8 @@ export function createGroups<Key, Value>(): Groups<Key, Value> {
     },
   }
 }
+
+export const chunksOf = <T>(list: readonly T[], size: number): T[][] =>
+  Array.from({ length: Math.ceil(list.length / size) }, (_, index) =>
+    list.slice(index * size, (index + 1) * size),
+  )

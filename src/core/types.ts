@@ -37,6 +37,17 @@ export interface HeadChange<B extends SourceBlock = SourceBlock> {
   readonly applied: readonly B[]
 }
 
+/** The way from a store's head to another: undo `depth` blocks, then apply `blocks`. */
+export interface Plan {
+  readonly depth: number
+  readonly blocks: readonly SourceBlock[]
+  /** True for a range of old blocks. It skips empty ones, so it could not be undone block by block. */
+  readonly areFinal?: boolean
+}
+
+/** Works out a plan. It yields each block whose parent it needs, and is given that parent. */
+export type Walk<Result = Plan | undefined> = Generator<SourceBlock, Result, SourceBlock>
+
 /** A source may answer at once or later, and with nothing when it does not have the answer yet. */
 type Answer<T> = T | null | undefined | PromiseLike<T | null | undefined>
 
@@ -63,14 +74,10 @@ export interface Source {
 /** Any redux reducer. */
 export type AnyReducer = (state: never, action: never, block: never) => unknown
 
+export type NamedReducers = readonly (readonly [name: string, reducer: AnyReducer])[]
+
 /** Stands in for the action while `onBlock` runs. */
 export const BLOCK_ACTION: Action = /* @__PURE__ */ Object.freeze({ type: 'chainfold/onBlock' })
-
-/** Where a reducer with `onBlock` keeps a second plain reducer, to run after a block's actions. */
-export const ON_BLOCK = Symbol.for('chainfold.onBlock')
-
-/** Marks a source that a store may trust and follow synchronously. Only a chain has it. */
-export const IS_CHAIN = Symbol.for('chainfold.isChain')
 
 /** Where a transaction landed. A source may add fields. */
 export interface Receipt {

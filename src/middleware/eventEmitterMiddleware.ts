@@ -3,7 +3,7 @@ import type { Dispatch, Middleware } from 'redux'
 import { check, isFunction } from '../core/checks.js'
 import type { HeadChange, SourceBlock } from '../core/types.js'
 import type { Patch } from '../state/surface.js'
-import { type HeadChangedAction, type Step, type Update, updateOf } from '../store/surface.js'
+import { type Commit, commitIn, type HeadChangedAction, type Step } from '../store/surface.js'
 
 /** A block, and the patches that it made. */
 export interface BlockEvent {
@@ -39,7 +39,7 @@ export function eventEmitterMiddleware<Events extends Record<string | symbol, un
   const handlersFor = (type: string): ((...args: unknown[]) => void)[] =>
     [...(emitter.all.get(type) ?? [])] as ((...args: unknown[]) => void)[]
 
-  function announce(update: Update, { reverted, applied }: HeadChange): void {
+  function announce(commit: Commit, { reverted, applied }: HeadChange): void {
     // What `emitter.emit` does, except that a handler that throws does not stop the others.
     function emit<Type extends keyof StoreEvents>(type: Type, event: StoreEvents[Type]): void {
       for (const handler of handlersFor(type)) attempt(() => handler(event))
@@ -49,7 +49,7 @@ export function eventEmitterMiddleware<Events extends Record<string | symbol, un
       try {
         call()
       } catch (error) {
-        update.report(error)
+        commit.report(error)
       }
     }
 
@@ -62,20 +62,20 @@ export function eventEmitterMiddleware<Events extends Record<string | symbol, un
       for (const step of steps) emit(type, { block: step.block, patches: step.writes.getPatches() })
     }
 
-    emitBlocks('blockReverted', update.reverted)
-    emitBlocks('blockApplied', update.applied)
+    emitBlocks('blockReverted', commit.reverted)
+    emitBlocks('blockApplied', commit.applied)
     if (reverted.length > 0) emit('reorg', { reverted, applied })
-    emitBlocks('blockFinalized', update.finalized)
+    emitBlocks('blockFinalized', commit.finalized)
   }
 
   return () => (next) => (action) => {
-    const update = updateOf(action)
-    if (!update || update.finalized) return next(action)
+    const commit = commitIn(action)
+    if (!commit || commit.finalized) return next(action)
     try {
       return next(action)
     } finally {
       // A later middleware may throw before the commit or after it. Only a commit is announced.
-      if (update.finalized) announce(update, (action as HeadChangedAction).payload)
+      if (commit.finalized) announce(commit, (action as HeadChangedAction).payload)
     }
   }
 }

@@ -1,9 +1,12 @@
-export { checkRunning } from './draft/handlerScope.js'
-export { SliceEditor } from './draft/SliceEditor.js'
 export { settle } from './draft/settle.js'
 export { copyTables, table } from './draft/table.js'
-export { diff } from './patches/diff.js'
-export { createRecorder, type Recorder, type Writes } from './patches/recorder.js'
+export {
+  type AnyHandler,
+  editWithHandlers,
+  editWithReducer,
+  type HandlerContext,
+} from './editSlice.js'
+export { createRecorder, type Writes } from './patches/recorder.js'
 export type { Patch, Path } from './patches/types.js'
 export { why } from './patches/why.js'
 export { changedRows } from './table/changedRows.js'

@@ -1,6 +1,6 @@
 import { isObject } from '../core/checks.js'
 import type { Action, HeadChange } from '../core/types.js'
-import type { RootState, Step } from './reducer/foldBlock.js'
+import type { RootState, Step } from './undoWindow.js'
 
 export const HEAD_CHANGED = 'chainfold/headChanged'
 export const SUBMIT = 'chainfold/submit'
@@ -22,29 +22,35 @@ export type HeadChangedAction = { type: typeof HEAD_CHANGED; payload: HeadChange
  */
 export const submit = (action: Action): SubmitAction => ({ type: SUBMIT, payload: action })
 
-/** A head change that has been worked out in full, and only needs committing. */
+/** A head change that has been folded, and only needs committing. */
 export interface Update {
   readonly state: RootState
+  /** Newest first. */
   readonly reverted: readonly Step[]
   readonly applied: readonly Step[]
-  /** Set by the commit. */
+  readonly areFinal: boolean
+}
+
+/** An update on its way through redux. */
+export interface Commit extends Update {
+  /** The steps that it pushed out of the undo window. Undefined until the window has moved. */
   finalized?: readonly Step[]
-  /** Takes an error that must not stop other listeners. */
+  /** Takes a listener's error, which must not stop the other listeners. */
   report(error: unknown): void
 }
 
-// The update rides on the payload, where it survives middleware that copies the action. It is not
-// enumerable, so loggers show just the blocks.
-const UPDATE = Symbol.for('chainfold.update')
-
-export function headChanged(update: Update): HeadChangedAction {
-  const payload = { reverted: blocksOf(update.reverted), applied: blocksOf(update.applied) }
-  return { type: HEAD_CHANGED, payload: Object.defineProperty(payload, UPDATE, { value: update }) }
+/** `payload.commit` is not enumerable, so that loggers show just the blocks. */
+export function headChanged(commit: Commit): HeadChangedAction {
+  const payload = { reverted: blocksOf(commit.reverted), applied: blocksOf(commit.applied) }
+  return {
+    type: HEAD_CHANGED,
+    payload: Object.defineProperty(payload, 'commit', { value: commit }),
+  }
 }
 
-export function updateOf(action: unknown): Update | undefined {
+export function commitIn(action: unknown): Commit | undefined {
   if (!isObject(action) || action.type !== HEAD_CHANGED) return undefined
-  return (action.payload as { [UPDATE]?: Update } | undefined)?.[UPDATE]
+  return (action.payload as { commit?: Commit } | undefined)?.commit
 }
 
 const blocksOf = (steps: readonly Step[]): HeadChange['applied'] => steps.map((step) => step.block)

@@ -1,13 +1,16 @@
+// A store follows its source in three steps: plan (walk.ts), fold (fold.ts) and commit (commit.ts).
+
 import { UsageError } from '../core/errors.js'
 import { observableKey, observeState } from '../core/observeState.js'
 import type { Action, Source } from '../core/types.js'
 import { why } from '../state/surface.js'
 import { CLOSED } from './actions.js'
-import { createFollower } from './follow/follower.js'
-import { INTERNALS, type Internals, tell } from './internals.js'
+import { createCommitter } from './commit.js'
+import { initialStateOf } from './fold.js'
+import { followChain } from './followChain.js'
+import { followOther } from './followOther.js'
+import { createInternals, type Internals, storeSeam, tell } from './internals.js'
 import { readStoreOptions } from './options.js'
-import { initialStateOf } from './reducer/foldBlock.js'
-import { createReduxStore } from './reduxStore.js'
 import type { Reducers, StateOf, Store, StoreOptions } from './types.js'
 import { createUndoWindow } from './undoWindow.js'
 
@@ -22,35 +25,21 @@ export function createStore<R extends Reducers, S extends Source>(
   options: StoreOptions<R, S>,
 ): Store<StateOf<R>, S> {
   const settings = readStoreOptions(options as unknown as StoreOptions)
-  const undoWindow = createUndoWindow(initialStateOf(settings.reducers), settings.finality)
-  const internals = { settings, undoWindow, watchers: new Set() } as Internals
-  return assembleStore(internals) as Store<StateOf<R>, S>
+  const { reducers, finality, fromBlock } = settings
+  const undoWindow = createUndoWindow(initialStateOf(reducers), finality, fromBlock)
+  return assembleStore(createInternals(settings, undoWindow)) as Store<StateOf<R>, S>
 }
 
 /** Makes a store around an undo window, which may have come from storage. */
 export function assembleStore(internals: Internals): Store {
-  const { settings, undoWindow } = internals
-  const { source } = settings
-  const tellClosed = (): unknown => tell(internals, 'onClose')
-  const { store, commit } = closingOnError(
-    () => createReduxStore(internals, submitToSource),
-    tellClosed,
-  )
-  const follower = createFollower(internals, commit)
-  let isClosed = false
-
-  /** The caller never gets this store, and so could not close it. */
-  function closingOnError<T>(setUp: () => T, end: () => void): T {
-    try {
-      return setUp()
-    } catch (error) {
-      end()
-      throw error
-    }
-  }
+  const { settings, undoWindow, status, watchers } = internals
+  const { source, isChain } = settings
+  const tellClosed = (): unknown => tell(watchers, 'onClose')
+  const committer = closingOnError(() => createCommitter(internals, submitToSource), tellClosed)
+  const follower = (isChain ? followChain : followOther)(internals, committer)
 
   function checkOpen(): void {
-    if (isClosed) throw new UsageError('this store is closed. Create another store.')
+    if (status.isClosed()) throw new UsageError('this store is closed. Create another store.')
   }
 
   function submitToSource(action: Action): unknown {
@@ -58,42 +47,55 @@ export function assembleStore(internals: Internals): Store {
     if (!source.submit)
       throw new UsageError('this source cannot send transactions. Give it a `submit` method.')
     const result = source.submit(action)
-    tell(internals, 'onSubmit', result)
+    tell(watchers, 'onSubmit', result)
     return result
   }
 
   function close(): void {
-    if (isClosed) return
-    isClosed = true
-    follower.stop()
-    follower.cancelSyncs()
+    if (status.isClosed()) return
+    status.close()
+    follower.close()
+    status.stop()
     tellClosed()
-    store.dispatch({ type: CLOSED })
+    committer.redux.dispatch({ type: CLOSED })
   }
 
-  internals.store = {
-    ...store,
-    [INTERNALS]: internals,
-    [observableKey()]: () => observeState(internals),
+  const store = {
+    ...committer.redux,
+    [observableKey()]: () => observeState({ store, watchers }),
     replaceReducer() {
       throw new UsageError('new reducers must see every block again. Create another store.')
     },
     getHead: undoWindow.getHead,
+    getStatus: status.get,
     why: (path) => why(undoWindow.steps, undoWindow.getState(), path),
     async sync() {
       checkOpen()
       await follower.sync()
-      await Promise.all(tell(internals, 'onSync'))
+      await Promise.all(tell(watchers, 'onSync'))
     },
     start() {
       checkOpen()
       follower.start()
     },
-    stop: follower.stop,
-    getStatus: () => ({ ...follower.getStatus(), ...(isClosed && { phase: 'closed' }) }),
+    stop() {
+      follower.stop()
+      status.stop()
+    },
     close,
   } as Store
 
-  if (settings.isChain) closingOnError(follower.start, close)
-  return internals.store
+  storeSeam.attach(store, { internals, store })
+  if (isChain) closingOnError(follower.start, close)
+  return store
+}
+
+/** If setting up throws, the caller never gets the store, and so could not close it. */
+function closingOnError<T>(setUp: () => T, close: () => void): T {
+  try {
+    return setUp()
+  } catch (error) {
+    close()
+    throw error
+  }
 }

@@ -1,34 +1,29 @@
+// What the features on top of a store see of it. They are functions that take a store, and not its
+// methods, so that a program bundles only those that it uses.
+
+import type { Middleware } from 'redux'
 import { check } from '../core/checks.js'
-import type { BlockRef, SourceBlock } from '../core/types.js'
-import type { Update } from './actions.js'
+import { createSeam } from '../core/seam.js'
+import type { BlockRef } from '../core/types.js'
+import type { StorageGate } from '../remote/surface.js'
+import type { Commit } from './actions.js'
 import type { Settings } from './options.js'
-import type { Store } from './types.js'
+import { createStatus, type Status } from './status.js'
+import type { Store, StoreStatus } from './types.js'
 import type { UndoWindow } from './undoWindow.js'
 
-/** A store and its middleware's API keep the internals under this key. */
-export const INTERNALS = Symbol.for('chainfold.internals')
-
-/**
- * What the features on top of a store see of it. They are functions that take a store, and not its
- * methods, so that a program bundles only those that it uses.
- */
 export interface Internals {
   readonly settings: Settings
   readonly undoWindow: UndoWindow
+  readonly status: Status
   readonly watchers: Set<Watcher>
-  /** Missing while middleware is being set up. */
-  store: Store
-  /** Takes an error that no caller is there to catch. Missing as long as `store` is. */
-  report(error: unknown): void
   readonly storage?: StorageHooks
-  /** For a store that follows a node. */
-  guard?: ChainGuard
 }
 
 /** None of these may throw. */
 export interface Watcher {
   /** The window has moved, and redux has not heard yet. So this must not run a user's code. */
-  onCommit?(update: Update): void
+  onCommit?(commit: Commit): void
   /** Gets what the source's `submit` returned. */
   onSubmit?(result: unknown): void
   /** The status may have changed. */
@@ -38,17 +33,10 @@ export interface Watcher {
   onClose?(): void
 }
 
-/** Both throw if the node is not on the chain that the store began on. */
-export interface ChainGuard {
-  checkHead(head: SourceBlock): Promise<void>
-  /** For blocks that were read by number, which their hashes do not tie to a head. */
-  checkAgain(): Promise<void>
-}
-
 /** What `openStore` adds. */
-export interface StorageHooks {
-  /** Following waits for this before a catch-up, and after each commit. */
-  pause(): Promise<void> | undefined
+export interface StorageHooks extends StorageGate {
+  /** What the status has to say while saves fail, or take long. */
+  getTrouble(): Partial<StoreStatus> | undefined
   /** Resolves to whether all is durable. It reports a failure itself. */
   save(): Promise<boolean>
   /** Values that are saved in one step with the head. Each kind has one owner at a time. */
@@ -70,18 +58,40 @@ export interface Records<Value> {
   release(): void
 }
 
-export const tell = (
-  { watchers }: Pick<Internals, 'watchers'>,
-  name: keyof Watcher,
-  detail?: unknown,
-): unknown[] => [...watchers].map((watcher) => watcher[name]?.(detail as never))
+export function createInternals(
+  settings: Settings,
+  undoWindow: UndoWindow,
+  storage?: StorageHooks,
+): Internals {
+  const watchers = new Set<Watcher>()
+  const onChange = (): unknown => tell(watchers, 'onStatus')
+  const status = createStatus(undoWindow, settings.onError, onChange, storage?.getTrouble)
+  return { settings, undoWindow, status, watchers, storage }
+}
 
-export const findInternals = (store: unknown): Internals | undefined =>
-  (store as { [INTERNALS]?: Internals } | undefined)?.[INTERNALS]
+export const tell = (watchers: Set<Watcher>, name: keyof Watcher, detail?: unknown): unknown[] =>
+  [...watchers].map((watcher) => watcher[name]?.(detail as never))
+
+/** On a store, on a view of one, and on the API that its middleware gets before there is a store. */
+export const storeSeam = /* @__PURE__ */ createSeam<{
+  readonly internals: Internals
+  readonly store?: Store
+  /** Only a view has this, as it can close before its store. It works as `subscribe` does. */
+  onClose?(listener: () => void): () => void
+}>('store')
+
+export const withInternals =
+  (middleware: Middleware, internals: Internals): Middleware =>
+  (api) =>
+    middleware(storeSeam.attach({ ...api }, { internals }))
 
 export function internalsOf(store: unknown): Internals {
-  const internals = findInternals(store)
-  const isStore = internals !== undefined && 'getHead' in (store as object)
-  check(isStore, 'store', 'a store, as createStore makes', store)
-  return internals
+  const inside = storeSeam.find(store)
+  check(
+    inside?.store !== undefined && !inside.onClose,
+    'store',
+    'a store, as createStore makes',
+    store,
+  )
+  return inside.internals
 }

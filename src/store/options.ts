@@ -8,8 +8,8 @@ import {
   isPlainObject,
 } from '../core/checks.js'
 import { UsageError } from '../core/errors.js'
-import { IS_CHAIN, type Source } from '../core/types.js'
-import type { NamedReducers } from './reducer/foldBlock.js'
+import { isChain } from '../core/seam.js'
+import type { NamedReducers, Source } from '../core/types.js'
 import type { RetryOptions, StoreOptions } from './types.js'
 
 /** The options of a store, checked and with their defaults. */
@@ -20,10 +20,8 @@ export interface Settings {
   readonly middleware: readonly Middleware[]
   readonly enhancers: readonly StoreEnhancer[]
   readonly finality: number
-  /** One below zero is replaced when the first head is seen. */
-  fromBlock: number
-  /** Of a node. It is known from storage, or once the first head is seen. */
-  chainId?: number | string
+  /** As it was given. The undo window knows what one below zero has come to. */
+  readonly fromBlock: number
   readonly onRewind: 'follow' | 'wait'
   readonly retry: Required<RetryOptions>
   readonly pollIntervalMs: number
@@ -54,13 +52,12 @@ export function readStoreOptions(options: StoreOptions): Settings {
   checkOptions('createStore', options, STORE_OPTIONS)
   const source = readSource(options.source)
   const reducers = readReducers(options.reducers)
-  const isChain = Object.hasOwn(source, IS_CHAIN)
   const {
     middleware = [],
     enhancers = [],
     finality = 128,
     fromBlock = 0,
-    onRewind = isChain ? 'follow' : 'wait',
+    onRewind = isChain(source) ? 'follow' : 'wait',
     retry = {},
     // Nodes announce new blocks but not rewinds, so those have to be polled for.
     pollIntervalMs = source.subscribe && onRewind === 'wait' ? 30_000 : 1000,
@@ -77,9 +74,9 @@ export function readStoreOptions(options: StoreOptions): Settings {
   checkDelay('pollIntervalMs', pollIntervalMs)
   check(onError === undefined || isFunction(onError), 'onError', 'a function', onError)
 
-  return {
+  return Object.freeze({
     source,
-    isChain,
+    isChain: isChain(source),
     reducers,
     middleware: middleware as readonly Middleware[],
     enhancers,
@@ -89,7 +86,7 @@ export function readStoreOptions(options: StoreOptions): Settings {
     retry: readRetry(retry),
     pollIntervalMs,
     onError,
-  }
+  })
 }
 
 function readSource(source: Source): Source {

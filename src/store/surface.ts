@@ -1,45 +1,24 @@
-export { CLOSED, type HeadChangedAction, submit, type Update, updateOf } from './actions.js'
+export { CLOSED, type Commit, commitIn, type HeadChangedAction, submit } from './actions.js'
 export { assembleStore, createStore } from './createStore.js'
-export { NODE_HOOKS, type NodeHooks } from './follow/nodeHooks.js'
-export { createChainReader, createRetryingReader, type Reader } from './follow/reader.js'
-export { createRangeSplitter, inParallel } from './follow/splitRanges.js'
+export { defineReducer, handlersOf, reducerOf } from './defineReducer.js'
+export { foldBlock, initialStateOf } from './fold.js'
 export {
-  answerTo,
-  type Cancellation,
-  createCancellation,
-  runAsync,
-  runNow,
-  sleep,
-  type Task,
-} from './follow/task.js'
-export {
-  type ChainGuard,
-  findInternals,
-  INTERNALS,
+  createInternals,
   type Internals,
   internalsOf,
   type Records,
   type StorageHooks,
+  storeSeam,
   tell,
   type Watcher,
 } from './internals.js'
 export { readRetry, readStoreOptions, type Settings, STORE_OPTIONS } from './options.js'
-export { defineReducer, handlersOf } from './reducer/defineReducer.js'
-export {
-  foldBlock,
-  initialStateOf,
-  type NamedReducers,
-  type RootState,
-  type Step,
-} from './reducer/foldBlock.js'
-export type {
-  AnyHandler,
-  DefinedReducer,
-  FromLogs,
-  HandlerContext,
-  Handlers,
-  LogFields,
-  Stage,
-} from './reducer/types.js'
+export type { DefinedReducer, FromLogs, Handlers, LogFields, Stage } from './reducerTypes.js'
 export type { Reducers, RetryOptions, StateOf, Store, StoreOptions, StoreStatus } from './types.js'
-export { createUndoWindow, refOf, type UndoWindow } from './undoWindow.js'
+export {
+  createUndoWindow,
+  type RootState,
+  refOf,
+  type Step,
+  type UndoWindow,
+} from './undoWindow.js'

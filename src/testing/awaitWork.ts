@@ -1,4 +1,4 @@
-import { pause } from './guard.js'
+import { sleep } from '../core/waiting.js'
 import type { NodeWatch } from './nodeWatch.js'
 import { isEqual, type Known } from './values.js'
 
@@ -41,7 +41,7 @@ export async function awaitWork({
         reading = undefined
       })
     // An indexer with one thread cannot be read while it waits for its answer.
-    return Promise.race([reading, pause(2 * before.ms + BUSY_MS)])
+    return Promise.race([reading, sleep(2 * before.ms + BUSY_MS)])
   }
 
   watch.gate = async () => {
@@ -50,7 +50,7 @@ export async function awaitWork({
     await look()
     if (verdict !== undefined) await new Promise(() => {})
   }
-  for (; verdict === undefined; await pause(1)) {
+  for (; verdict === undefined; await sleep(1)) {
     void look()
     const isDue = watch.hasFetchedLogs() && Date.now() - watch.getNewsTime() >= delayMs
     if (isDue || isOver()) verdict ??= false

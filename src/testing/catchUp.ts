@@ -3,7 +3,8 @@
 
 import type { Block } from '../chain/surface.js'
 import { describe } from '../core/checks.js'
-import { Misbehaviour, pause, tooSlow } from './guard.js'
+import { sleep } from '../core/waiting.js'
+import { Misbehaviour, tooSlow } from './guard.js'
 import type { NodeWatch } from './nodeWatch.js'
 import type { Settings } from './options.js'
 import { isEqual, type Known } from './values.js'
@@ -59,7 +60,7 @@ export async function catchUp(
   const nextLookMs = (): number =>
     traits.isProcess ? Math.min(100, 10 + (Date.now() - began) / 20) : 1
 
-  for (; ; await pause(nextLookMs())) {
+  for (; ; await sleep(nextLookMs())) {
     signal?.throwIfAborted()
     await subject.checkAlive()
     const head = await subject.head?.()

@@ -1,5 +1,6 @@
 import { isThenable } from '../core/checks.js'
 import { messageOf } from '../core/errors.js'
+import { TIME_IS_UP, within } from '../core/waiting.js'
 
 /** The indexer threw or hung. Anything else that is thrown is a fault in how the check was called. */
 export class Misbehaviour extends Error {
@@ -26,19 +27,12 @@ export async function guarded<R>(
   call: () => R,
   option?: string,
 ): Promise<Awaited<R>> {
-  let timer: ReturnType<typeof setTimeout> | undefined
   try {
     const result = call()
-    if (!isThenable(result)) return result as Awaited<R>
-    const timeout = new Promise<never>((_, reject) => {
-      timer = setTimeout(() => reject(tooSlow(`${what} took over ${ms} ms`, option)), ms)
-    })
-    return (await Promise.race([result, timeout])) as Awaited<R>
+    const answer = isThenable(result) ? await within(ms, result) : result
+    if (answer === TIME_IS_UP) throw tooSlow(`${what} took over ${ms} ms`, option)
+    return answer as Awaited<R>
   } catch (error) {
     throw error instanceof Misbehaviour ? error : threw(what, error)
-  } finally {
-    clearTimeout(timer)
   }
 }
-
-export const pause = (ms: number): Promise<void> => new Promise((resume) => setTimeout(resume, ms))

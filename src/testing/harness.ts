@@ -1,9 +1,7 @@
+import { createSeam } from '../core/seam.js'
 import type { NodeWatch } from './nodeWatch.js'
-import type { CreateIndexer, Indexer } from './types.js'
 
 // What `providerIndexer` and `processIndexer` tell the check, and a user's own indexer need not.
-
-const HARNESS = Symbol.for('chainfold.harness')
 
 /** `none` is for a check that has no faults at all. */
 export type FaultsNow = 'on' | 'off' | 'none'
@@ -26,14 +24,7 @@ export interface Traits {
   readonly finality?: number
 }
 
-export const withHarness = (indexer: Indexer, harness: Harness): Indexer =>
-  Object.assign(indexer, { [HARNESS]: harness })
+export const { attach: withHarness, find: harnessOf } =
+  /* @__PURE__ */ createSeam<Harness>('harness')
 
-export const harnessOf = (indexer: Indexer | undefined): Harness | undefined =>
-  (indexer as { [HARNESS]?: Harness } | undefined)?.[HARNESS]
-
-export const withTraits = (create: CreateIndexer, traits: Traits): CreateIndexer =>
-  Object.assign(create, { [HARNESS]: traits })
-
-export const traitsOf = (create: CreateIndexer): Traits =>
-  (create as { [HARNESS]?: Traits })[HARNESS] ?? {}
+export const { attach: withTraits, find: traitsOf } = /* @__PURE__ */ createSeam<Traits>('traits')

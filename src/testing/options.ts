@@ -110,7 +110,7 @@ export function readOptions(options: ReorgSafetyOptions): Settings {
   checkOptions('checkReorgSafety', options, [...HISTORY_OPTIONS, ...INDEXER_OPTIONS])
   const { actions, scenario, indexer, contract, fold, confirmations, onProgress, signal } = options
   check(isFunction(indexer), 'indexer', 'a function like (chain) => ({ sync, read })', indexer)
-  const traits = traitsOf(indexer)
+  const traits = traitsOf(indexer) ?? {}
   const lag =
     confirmations === 'finalized' ? (traits.finality ?? DEFAULT_FINALITY) : (confirmations ?? 0)
   checkCount('confirmations', lag, 0, ", or 'finalized'")

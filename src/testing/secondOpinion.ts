@@ -1,8 +1,9 @@
 // A mismatch blames a fork only if fresh instances agree with each other.
 
 import type { Block } from '../chain/surface.js'
+import { sleep } from '../core/waiting.js'
 import { createReplay, type Scenario } from '../simulation/surface.js'
-import { Misbehaviour, pause } from './guard.js'
+import { Misbehaviour } from './guard.js'
 import type { Settings } from './options.js'
 import { readWithoutForks } from './oracle.js'
 import type { Failure } from './playHistory.js'
@@ -29,7 +30,7 @@ export async function secondOpinion(
     const one = await readWithoutForks([branch], scenario, patient)
     if (isGuess && isEqual(one, states.expected)) return failure
     // Long enough for a clock to show it. A database's may count in seconds.
-    await pause(traits.isProcess ? 1000 : 5)
+    await sleep(traits.isProcess ? 1000 : 5)
     const isVindicated = isGuess && isEqual(one, states.actual)
     const other = isVindicated ? one : await readWithoutForks([branch], scenario, patient)
     if (!isEqual(other, one))

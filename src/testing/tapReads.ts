@@ -1,5 +1,4 @@
-import type { Chain } from '../chain/surface.js'
-import { IS_CHAIN } from '../core/types.js'
+import { type Chain, wrapChain } from '../chain/surface.js'
 
 /** The chain as the indexer holds it. `afterReads` calls back in a microtask, never inside a read. */
 export function tapReads(original: Chain): {
@@ -16,15 +15,14 @@ export function tapReads(original: Chain): {
       return read(...args)
     }
   const { getBlock, getBlocks, getLastBlock } = original
-  const chain = {
-    ...original,
+  const chain = wrapChain(original, {
     getBlock: tapped(getBlock),
     getBlocks: tapped(getBlocks),
     getLastBlock: tapped(getLastBlock),
-  }
+  })
 
   return {
-    chain: Object.defineProperty(chain, IS_CHAIN, { value: true }),
+    chain,
     afterReads(left, callback) {
       armed = { left, callback }
       return () => {

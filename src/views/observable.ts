@@ -58,7 +58,7 @@ export function createObservable<Value>(
         feed.next(value)
       },
       fail: (error) =>
-        end(() => (observer.error ? observer.error(error) : internals.report(error))),
+        end(() => (observer.error ? observer.error(error) : internals.status.report(error))),
       complete,
       watch(watcher) {
         internals.watchers.add(watcher)
@@ -74,7 +74,7 @@ export function createObservable<Value>(
       end()
       throw error
     }
-    if (internals.store.getStatus().phase === 'closed') complete()
+    if (internals.status.isClosed()) complete()
     return { unsubscribe: () => end() }
   }
 
@@ -87,6 +87,6 @@ export function reportFrom(internals: Internals, call: () => void): void {
   try {
     call()
   } catch (error) {
-    internals.report(error)
+    internals.status.report(error)
   }
 }

@@ -16,7 +16,7 @@ const digestOf = ({ data, errors }: ExecutionResult): string =>
  * the newest result, so nothing piles up for it.
  */
 export function liveReadings(
-  { store, undoWindow, watchers }: Internals,
+  { status, undoWindow, watchers }: Internals,
   { schema, operation, fragments, variableValues }: GraphQLResolveInfo,
   context: { [TAKE_TURN]?(): Promise<void> },
 ): AsyncIterableIterator<Reading> {
@@ -24,7 +24,7 @@ export function liveReadings(
     kind: Kind.DOCUMENT,
     definitions: [operation, ...Object.values(fragments)],
   } as const
-  let isEnded = store.getStatus().phase === 'closed'
+  let isEnded = status.isClosed()
   let isStale = true
   let lastResult: string | undefined
   const sleepers: (() => void)[] = []

@@ -1,5 +1,6 @@
 import { isFunction, isObject } from '../../core/checks.js'
 import { UsageError } from '../../core/errors.js'
+import { TIME_IS_UP, within } from '../../core/waiting.js'
 
 interface Queryable {
   query(text: string, values?: unknown[]): Promise<{ rows: unknown[] }>
@@ -102,18 +103,15 @@ async function borrowFrom(pool: PgPool): Promise<Connection> {
   const isTaken = (claims.get(pool) ?? 0) >= (max ?? Infinity)
   const connecting = pool.connect()
   claim(1)
-  let timer: ReturnType<typeof setTimeout> | undefined
-  const client = await new Promise<Awaited<typeof connecting>>((resolve, reject) => {
-    const problem = `its pg Pool (max: ${max}) gave no connection, and each open store keeps one. Raise \`max\`, or give a URL.`
-    timer = setTimeout(() => reject(new Error(problem)), isTaken ? HANDOVER_MS : CONNECT_MS)
-    connecting.then(resolve, reject)
-  })
-    .catch((error) => {
-      claim(-1)
+  const client = await within(isTaken ? HANDOVER_MS : CONNECT_MS, connecting)
+    .then((given) => {
+      if (given !== TIME_IS_UP) return given
       connecting.then((late) => late.release(false)).catch(() => {})
-      throw error
+      throw new Error(
+        `its pg Pool (max: ${max}) gave no connection, and each open store keeps one. Raise \`max\`, or give a URL.`,
+      )
     })
-    .finally(() => clearTimeout(timer))
+    .catch(ending(async () => void claim(-1)))
   return sessionOn(client, async () => {
     claim(-1)
     // Destroyed, so that its settings go with it.

@@ -3,6 +3,7 @@
 // writer holds a lease instead: a row that it keeps renewing.
 
 import { lockedError } from '../../core/StorageError.js'
+import { retry } from '../../core/waiting.js'
 import { type Connection, ending, type Query } from './connect.js'
 import { quote } from './mapping.js'
 
@@ -78,15 +79,21 @@ export async function takeWriterLock(
   }
 
   let firstExpiry: string | undefined
-  for (let attempt = 1; ; attempt++) {
-    const rival = await transaction(tryToTake).catch(ending(release))
-    if (!rival) break
-    firstExpiry ??= rival.expiry
-    const isRenewed = rival.expiry !== undefined && rival.expiry !== firstExpiry
-    if (isRenewed || attempt >= (firstExpiry ? LEASE_ATTEMPTS : SESSION_ATTEMPTS))
+  /** Whether what is in the way may yet go. */
+  let mayWait = false
+  const isHopeless = (): boolean => !mayWait
+  await retry(
+    { attempts: LEASE_ATTEMPTS, delayMs: WAIT_MS, maxDelayMs: WAIT_MS, isHopeless },
+    async (attempt) => {
+      mayWait = false
+      const rival = await transaction(tryToTake).catch(ending(release))
+      if (!rival) return
+      firstExpiry ??= rival.expiry
+      const isRenewed = rival.expiry !== undefined && rival.expiry !== firstExpiry
+      mayWait = !isRenewed && (firstExpiry !== undefined || attempt < SESSION_ATTEMPTS)
       throw lockedError(name)
-    await new Promise((resolve) => setTimeout(resolve, WAIT_MS))
-  }
+    },
+  )
 
   if (holder) {
     let renewing: Promise<unknown> | undefined

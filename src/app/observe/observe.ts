@@ -1,9 +1,8 @@
 import { check, checkOptions, isFunction } from '../../core/checks.js'
 import {
   createObservable,
-  internalsOfView,
+  insideOf,
   type Observable,
-  onCloseOf,
   type SelectOptions,
   type View,
   withConfirmations,
@@ -23,8 +22,9 @@ export function observe<State, Value>(
   check(isFunction(selector), 'selector', 'a function of the state', selector)
   checkOptions('observe', options, ['confirmations'])
   const { getState, subscribe } = withConfirmations(view, options.confirmations)
+  const { internals, onClose } = insideOf(view)
 
-  return createObservable(internalsOfView(view), (feed) => {
+  return createObservable(internals, (feed) => {
     let seen: State | undefined
     function select(): void {
       if (feed.isEnded() || seen === getState()) return
@@ -40,6 +40,6 @@ export function observe<State, Value>(
     }
     feed.onEnd(subscribe(select))
     select()
-    feed.onEnd(onCloseOf(view, feed.complete))
+    if (onClose) feed.onEnd(onClose(feed.complete))
   })
 }

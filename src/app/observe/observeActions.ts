@@ -1,21 +1,12 @@
 import { actionsOf } from '../../core/batch.js'
 import { check, checkOptions, isCount, isFunction, isPlainObject } from '../../core/checks.js'
-import { throwAll } from '../../core/errors.js'
+import { eachInTurn } from '../../core/errors.js'
 import type { Action, SourceBlock } from '../../core/types.js'
-import {
-  createCancellation,
-  createChainReader,
-  createRetryingReader,
-  type Internals,
-  internalsOf,
-  runAsync,
-  runNow,
-  type Store,
-  type Task,
-} from '../../store/surface.js'
+import { Cancellation } from '../../core/waiting.js'
+import { createReader, readPastBlocks } from '../../remote/surface.js'
+import { internalsOf, type Store } from '../../store/surface.js'
 import { createObservable, type Feed, type Observable, reportFrom } from '../../views/surface.js'
 import { type Filter, matches } from '../matches.js'
-import { readPastBlocks } from './pastBlocks.js'
 
 /** An action whose block was applied or reverted. */
 export interface ActionEvent<Payload = unknown> {
@@ -55,17 +46,18 @@ export function observeActions<Payload = unknown>(
     action.type === type && matches(action.payload, filter)
 
   return createObservable(internals, (feed) =>
-    feedActions(internals, feed as Feed<ActionEvent>, isWanted, fromBlock),
+    feedActions(store, feed as Feed<ActionEvent>, isWanted, fromBlock),
   )
 }
 
 function feedActions(
-  internals: Internals,
+  store: Store,
   feed: Feed<ActionEvent>,
   isWanted: (action: Action) => boolean,
   fromBlock: number | undefined,
 ): void {
-  const { store, undoWindow, settings } = internals
+  const internals = internalsOf(store)
+  const { undoWindow, settings, status } = internals
   const queue: [ActionEvent['type'], SourceBlock][] = []
   /** The actions of blocks below this were never emitted, and so are never taken back. */
   let lowest = fromBlock ?? Infinity
@@ -79,15 +71,9 @@ function feedActions(
       feed.fail(error)
       return
     }
-    const errors: unknown[] = []
-    for (const action of type === 'reverted' ? actions.reverse() : actions) {
-      try {
-        feed.next({ type, action: action as ActionEvent['action'], block })
-      } catch (error) {
-        errors.push(error)
-      }
-    }
-    throwAll(errors)
+    eachInTurn(type === 'reverted' ? actions.reverse() : actions, (action) =>
+      feed.next({ type, action: action as ActionEvent['action'], block }),
+    )
   }
 
   function enqueue(type: ActionEvent['type'], steps: readonly { block: SourceBlock }[]): void {
@@ -100,18 +86,13 @@ function feedActions(
   function drain(): void {
     if (isBusy) return
     isBusy = true
-    const errors: unknown[] = []
-    // This loop also reaches what a subscriber adds by mining.
-    for (const [type, block] of queue) {
-      try {
-        emit(type, block)
-      } catch (error) {
-        errors.push(error)
-      }
+    try {
+      // A subscriber that mines adds to the queue.
+      eachInTurn(queue, (event) => emit(...event))
+    } finally {
+      queue.length = 0
+      isBusy = false
     }
-    queue.length = 0
-    isBusy = false
-    throwAll(errors)
   }
 
   if (fromBlock !== undefined) enqueue('applied', undoWindow.steps)
@@ -125,26 +106,21 @@ function feedActions(
 
   // Final blocks have left the store, so they come from the source. All else waits its turn.
   const { source, retry, isChain } = settings
-  const span = [
-    Math.max(lowest, settings.fromBlock),
-    undoWindow.getFinalBlock()?.number ?? -1,
-  ] as const
-  const cancellation = createCancellation()
-  feed.onEnd(cancellation.cancel)
-  function* catchUp(): Task<void> {
-    const reader = isChain
-      ? createChainReader(source)
-      : createRetryingReader(source, retry, cancellation)
-    try {
-      yield* readPastBlocks(reader, span, source.getRange !== undefined, (block) =>
-        reportFrom(internals, () => emit('applied', block)),
-      )
-    } catch (error) {
-      feed.fail(error)
-    }
+  const first = Math.max(lowest, undoWindow.getFirstHeight())
+  const last = undoWindow.getFinalBlock()?.number ?? -1
+  const emitPast = (block: SourceBlock): void => reportFrom(internals, () => emit('applied', block))
+  function goOn(): void {
     isBusy = false
-    reportFrom(internals, drain)
+    if (!feed.isEnded()) reportFrom(internals, drain)
   }
-  if (isChain || span[0] > span[1]) runNow(catchUp(), feed.isEnded)
-  else if (store.getStatus().phase !== 'closed') void runAsync(catchUp(), cancellation)
+  if (isChain || first > last) {
+    for (let number = first; number <= last && !feed.isEnded(); number++)
+      emitPast(source.getBlock(number) as SourceBlock)
+    goOn()
+  } else if (!status.isClosed()) {
+    const cancellation = new Cancellation()
+    feed.onEnd(cancellation.cancel)
+    const reader = createReader(source, retry, cancellation)
+    readPastBlocks(reader, [first, last], !!source.getRange, emitPast).then(goOn, feed.fail)
+  }
 }

@@ -2,8 +2,8 @@ import { createNotifier, type Topic } from '../../chain/surface.js'
 import { isObject, isThenable } from '../../core/checks.js'
 import { UsageError } from '../../core/errors.js'
 import type { Transaction } from '../../core/types.js'
-import { INTERNALS, internalsOf, type Store, type Watcher } from '../../store/surface.js'
-import { ON_CLOSE, reportFrom } from '../../views/surface.js'
+import { internalsOf, type Store, storeSeam, type Watcher } from '../../store/surface.js'
+import { reportFrom } from '../../views/surface.js'
 import { createChainLookup } from './chainLookup.js'
 import { createCurrentEntries } from './currentEntries.js'
 import { createDeadlines } from './deadlines.js'
@@ -211,15 +211,17 @@ export function createTracker<S extends Store, Data = unknown>(
       publish()
     },
     subscribe: listen(entryChanges) as Tracker['subscribe'],
-    optimistic: {
-      getState,
-      subscribe: listen(stateChanges),
-      [INTERNALS]: internals,
-      [ON_CLOSE](listener: () => void) {
-        if (isClosed) listener()
-        return closing.subscribe(listener)
+    optimistic: storeSeam.attach(
+      { getState, subscribe: listen(stateChanges) },
+      {
+        internals,
+        store,
+        onClose(listener) {
+          if (isClosed) listener()
+          return closing.subscribe(listener)
+        },
       },
-    } as Tracker['optimistic'],
+    ) as Tracker['optimistic'],
     close,
   }
   return tracker as unknown as Tracker<S, Data>

@@ -1,4 +1,4 @@
-import type { Internals, Update } from '../../store/surface.js'
+import type { Commit, Internals } from '../../store/surface.js'
 import type { KnownFacts } from './knownFacts.js'
 import type { HeldBase } from './optimisticBase.js'
 import type { BlockReader } from './readBlocks.js'
@@ -10,7 +10,7 @@ export interface Lookup {
   find(hash: string, isNewlyExpected?: boolean): void
   onForget?(facts: Facts): void
   /** Called before the blocks of this commit are read. */
-  onCommit(update: Update): void
+  onCommit(update: Commit): void
   /** Resolves when the answers for the store's head are in. */
   settle(): Promise<void> | undefined
   /** The state to put expectations on, while that is not the store's own. */

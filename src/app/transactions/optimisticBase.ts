@@ -1,5 +1,5 @@
 import type { BlockRef } from '../../core/types.js'
-import type { Internals, RootState, Update } from '../../store/surface.js'
+import type { Commit, Internals, RootState } from '../../store/surface.js'
 import { objectionTo, placeOf } from './entries.js'
 import type { KnownFacts } from './knownFacts.js'
 import type { Facts } from './types.js'
@@ -31,7 +31,7 @@ export interface BaseHolder {
   /** The store's state now. */
   getBase(): Base
   getHeld(): HeldBase | undefined
-  onCommit(update: Update): void
+  onCommit(update: Commit): void
   /** Notes that a transaction may have turned out to be in the held state. True if it has. */
   review(hash: string): boolean
   /** The answers for this base are in. */

@@ -80,7 +80,7 @@ export function createRemoteLookup(context: LookupContext): Lookup {
       const isHopeless = !hasAnswered && cause instanceof UsageError
       if (isHopeless) known.remove(hash)
       const outlook = isHopeless ? 'The tracker has forgotten it.' : 'The tracker will ask again.'
-      internals.report(
+      internals.status.report(
         new SourceError(`could not look up transaction ${hash}: ${messageOf(cause)}\n${outlook}`, {
           cause,
         }),

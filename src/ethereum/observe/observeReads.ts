@@ -1,6 +1,7 @@
 import { checkDelay, isFunction } from '../../core/checks.js'
 import { SourceError, UsageError } from '../../core/errors.js'
 import type { BlockRef } from '../../core/types.js'
+import { nodeSeam } from '../../remote/surface.js'
 import { internalsOf, type Store } from '../../store/surface.js'
 import { createObservable, type Observable, reportFrom } from '../../views/surface.js'
 import type { RpcSource } from '../source/types.js'
@@ -43,11 +44,11 @@ export function observeReads<Value>(
         if (feed.isEnded()) return
         const value = await read(source, block)
         // The store has checked its own head, but a wallet may have changed its chain since.
-        if (!head) await internals.guard?.checkAgain()
+        if (!head) await nodeSeam.find(source)?.findGuard(internals.undoWindow)?.checkAgain()
         retryMs = FIRST_RETRY_MS
         if (!isOrphaned) reportFrom(internals, () => feed.nextIfChanged(value))
       } catch (error) {
-        if (!feed.isEnded() && !isOrphaned) internals.report(error)
+        if (!feed.isEnded() && !isOrphaned) internals.status.report(error)
         wait ??= retryMs
         retryMs = Math.min(retryMs * 2, MAX_RETRY_MS)
       }

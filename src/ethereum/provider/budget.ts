@@ -1,4 +1,4 @@
-import type { Block, Chain } from '../../chain/surface.js'
+import { type Block, type Chain, wrapChain } from '../../chain/surface.js'
 import { membersOf } from '../../core/batch.js'
 import { isObject, isPlainObject } from '../../core/checks.js'
 import type { Action } from '../../core/types.js'
@@ -75,7 +75,7 @@ export function createBudget(limit: number): Budget {
       for (const each of block.actions) if (!prepaid.delete(payFor(each))) spend(placeOf(each))
       return block
     }
-    const metered: Pick<Chain, 'submit' | 'mine' | 'reorg'> = {
+    return wrapChain(chain, {
       submit: (action) => payFor(chain.submit(action)),
       mine: (actions, options) => payForBlock(chain.mine(actions, options)),
       reorg(options) {
@@ -85,8 +85,7 @@ export function createBudget(limit: number): Budget {
         change.applied.forEach(payForBlock)
         return change
       },
-    }
-    return Object.assign(Object.create(chain), metered)
+    })
   }
 
   return { admit, spend, meter }

@@ -1,4 +1,4 @@
-import { inParallel, type NodeHooks } from '../../store/surface.js'
+import { inParallel, type NodeHooks } from '../../remote/surface.js'
 import { lower } from '../hex.js'
 import { type Header, need, type RpcLog, transactionHashesOf } from './answers.js'
 import type { HeaderReader } from './headerReader.js'
@@ -82,7 +82,7 @@ export function createBlockReader(parts: BlockParts): BlockReader {
   const prefetch: BlockReader['prefetch'] = ([from, to], cancellation, isFork) => {
     let [next, failures] = [to, 0]
     const take = (): number | undefined =>
-      next < from || failures >= PREFETCH_FAILURES || cancellation.isCancelled ? undefined : next--
+      next < from || failures >= PREFETCH_FAILURES || cancellation?.isCancelled ? undefined : next--
     return inParallel(concurrency, take, async (number) => {
       if (isFork || !prefetched.has(number)) prefetched.set(number, read(number))
       const reading = prefetched.get(number)

@@ -1,3 +1,4 @@
+import { chunksOf } from '../../core/groups.js'
 import { inChainOrder, type RpcLog, readLogs } from './answers.js'
 import type { Client } from './client.js'
 import type { LogFilter } from './logActions.js'
@@ -66,8 +67,3 @@ export function createLogQuery(client: Client, filter: LogFilter, caps: SilentCa
   }
   return query
 }
-
-const chunksOf = <T>(list: readonly T[], size: number): T[][] =>
-  Array.from({ length: Math.ceil(list.length / size) }, (_, index) =>
-    list.slice(index * size, (index + 1) * size),
-  )

@@ -1,5 +1,6 @@
 import { messageOf, SourceError } from '../../core/errors.js'
-import { createRangeSplitter, inParallel } from '../../store/surface.js'
+import { type Cancellation, type RetryRules, retry } from '../../core/waiting.js'
+import { createRangeSplitter, inParallel, type RangeSplitter } from '../../remote/surface.js'
 import { groupBy } from '../groupBy.js'
 import { toQuantity } from '../hex.js'
 import { type Header, need, type RpcLog } from './answers.js'
@@ -11,13 +12,11 @@ import type { Channel, RpcBlock } from './types.js'
 
 /** A range may need thousands of requests, and one bad answer must not waste the rest. */
 const ATTEMPTS = 4
-/** A store commits after each range, so these bound the work that a stop can lose. */
-const [MAX_BLOCKS, MAX_PARTS] = [64_000, 256]
 
 /** Reads final history: logs by range, and then the header of each block that has some. */
 export interface RangeReader {
-  read(from: number, to: number): Promise<RpcBlock[]>
-  nextRange(last: number, most: number): number
+  read(from: number, to: number, cancellation?: Cancellation): Promise<RpcBlock[]>
+  readonly splitter: RangeSplitter
 }
 
 export function createRangeReader(
@@ -74,9 +73,9 @@ export function createRangeReader(
     return tail.length > ours.length ? logs.slice(0, -ours.length).concat(tail) : logs
   }
 
-  async function logsInOne(number: number, attempts: number): Promise<RpcLog[]> {
+  async function logsInOne(number: number, rules: RetryRules): Promise<RpcLog[]> {
     try {
-      return await persist(() => logsIn(number, number), attempts)
+      return await retry(rules, () => logsIn(number, number))
     } catch (error) {
       if (isRefusal(error)) throw error
       stuckAt = Math.min(number, stuckAt ?? number)
@@ -86,13 +85,20 @@ export function createRangeReader(
     }
   }
 
-  async function readRange(from: number, to: number): Promise<RpcBlock[]> {
+  async function readRange(
+    from: number,
+    to: number,
+    cancellation?: Cancellation,
+  ): Promise<RpcBlock[]> {
+    const rules = { attempts: ATTEMPTS, isHopeless: isRefusal, cancellation }
     if (stuckAt !== undefined && stuckAt >= from && stuckAt <= to) {
-      await logsInOne(stuckAt, 1)
+      await logsInOne(stuckAt, { attempts: 1 })
       stuckAt = undefined
     }
-    const logs = await splitter.read([from, to], (first, last) =>
-      first === last ? logsInOne(first, ATTEMPTS) : logsIn(first, last),
+    const logs = await splitter.read(
+      [from, to],
+      (first, last) => (first === last ? logsInOne(first, rules) : logsIn(first, last)),
+      cancellation,
     )
     const found: RpcBlock[] = []
     const groups = [...groupBy(logs, (log) => log.blockNumber)].reverse()
@@ -100,35 +106,21 @@ export function createRangeReader(
       concurrency,
       () => groups.pop(),
       async ([number, own]) =>
-        found.push(await persist(async () => blocks.assemble(await headerAt(number), own))),
+        found.push(await retry(rules, async () => blocks.assemble(await headerAt(number), own))),
+      cancellation,
     )
     return found.filter(({ actions }) => actions.length > 0).sort((a, b) => a.number - b.number)
   }
 
   return {
     // An empty answer from another chain looks like any other, even if the wallet is back by the end.
-    async read(from, to) {
+    async read(from, to, cancellation) {
       let hasLeft = false
       const stopListening = listen?.({ onChainChange: () => (hasLeft = true) })
-      const found = await readRange(from, to).finally(stopListening)
+      const found = await readRange(from, to, cancellation).finally(stopListening)
       if (hasLeft) throw new SourceError('the wallet changed its chain while blocks were read.')
       return found
     },
-    nextRange(last, most) {
-      const part = splitter.getSize()
-      const length = Math.min(most, last * 4, part * MAX_PARTS, MAX_BLOCKS)
-      // Whole parts, as a leftover costs a request too.
-      return length > part ? length - (length % part) : length
-    },
-  }
-}
-
-async function persist<T>(ask: () => Promise<T>, attempts = ATTEMPTS): Promise<T> {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      return await ask()
-    } catch (error) {
-      if (attempt === attempts || isRefusal(error)) throw error
-    }
+    splitter,
   }
 }

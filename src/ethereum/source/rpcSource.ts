@@ -1,5 +1,5 @@
 import { check, isCount } from '../../core/checks.js'
-import { NODE_HOOKS, type NodeHooks } from '../../store/surface.js'
+import { type Branch, type ChainGuard, type NodeHooks, nodeSeam } from '../../remote/surface.js'
 import { describeLogs, readContracts } from '../abi/contracts.js'
 import { isHex, isWord } from '../hex.js'
 import type { Eip1193Provider, EthersProvider } from '../types.js'
@@ -78,8 +78,9 @@ export function rpcSource<const Contracts extends AnyContracts = AnyContracts>(
       ? createRangeReader(parts, blockLogs, blocks, { concurrency, listen })
       : undefined
 
+  const guards = new WeakMap<Branch, ChainGuard>()
   const hooks: NodeHooks = {
-    createGuard(store, undoWindow) {
+    createGuard(store) {
       const types = [
         ...contracts.flatMap(({ prefix, events }) => events.map(({ type }) => prefix + type)),
         ...(transactions ? ['ethereum/transaction'] : []),
@@ -88,10 +89,13 @@ export function rpcSource<const Contracts extends AnyContracts = AnyContracts>(
       // A source that wraps this one may add actions too.
       const mayHaveMore = Boolean(enrich) || store.source.getBlock !== source.getBlock
       warnOfDeadHandlers(store.reducers, types, mayHaveMore)
-      return createChainGuard(client, headers, store, undoWindow)
+      const guard = createChainGuard(client, headers, store)
+      guards.set(store.branch, guard)
+      return guard
     },
+    findGuard: (branch) => guards.get(branch),
     prefetch: blocks.prefetch,
-    nextRange: ranges?.nextRange,
+    splitter: ranges?.splitter,
     isHopeless: (error) => kindOf(error) === 'quota',
   }
 
@@ -138,5 +142,5 @@ export function rpcSource<const Contracts extends AnyContracts = AnyContracts>(
     findTransaction: (known) => findTransaction(client, known),
     close: client.close,
   }
-  return Object.assign(source, { [NODE_HOOKS]: hooks })
+  return nodeSeam.attach(source, hooks)
 }

@@ -1,6 +1,7 @@
 import { nearest } from '../../core/nearest.js'
 import { oneLine } from '../../core/text.js'
-import { handlersOf, type NamedReducers } from '../../store/surface.js'
+import type { NamedReducers } from '../../core/types.js'
+import { handlersOf } from '../../store/surface.js'
 
 const MAX_SHOWN = 5
 const MAX_TYPOS = 2

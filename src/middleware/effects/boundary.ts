@@ -1,12 +1,6 @@
 import type { BlockRef, SourceBlock } from '../../core/types.js'
-import {
-  createCancellation,
-  createRetryingReader,
-  type Internals,
-  type Records,
-  refOf,
-  type Update,
-} from '../../store/surface.js'
+import { createReader } from '../../remote/surface.js'
+import { type Commit, type Internals, type Records, refOf } from '../../store/surface.js'
 
 /** How deep a fork that the store never saw can be, and still have its effects run. */
 const MAX_UNSEEN_FORK = 128
@@ -30,7 +24,7 @@ export interface Boundary {
   /** Whether the store has caught up without meeting the end, so that `settle` has to ask. */
   needsSettling(): boolean
   settle(): Promise<void>
-  follow(update: Update): void
+  follow(update: Commit): void
   /** Whether a block of the store's branch is behind the line. */
   holds(block: BlockRef): Verdict
 }
@@ -52,12 +46,12 @@ export function createBoundary(
   }
 
   /** Some chains skip heights, so a parent's number has to be looked up. */
-  function parentOf(block: SourceBlock, { reverted, finalized = [] }: Update): BlockRef {
+  function parentOf(block: SourceBlock, { reverted, finalized = [] }: Commit): BlockRef {
     const { number, parentHash: hash } = block
     const known = [...reverted, ...finalized, ...undoWindow.steps].map((step) => step.block)
     const parent = [...known, lastFinal].find((other) => other?.hash === hash)
     // Otherwise it is from before the store's first block.
-    return { number: parent?.number ?? Math.min(number, settings.fromBlock) - 1, hash }
+    return { number: parent?.number ?? Math.min(number, undoWindow.getFirstHeight()) - 1, hash }
   }
 
   /** The store's newest block at or below a height. */
@@ -71,7 +65,7 @@ export function createBoundary(
   async function askHashAt(number: number): Promise<string | undefined> {
     const { source } = settings
     if (number > height()) return (await source.getBlock(number))?.hash
-    const reader = createRetryingReader(source, { attempts: 1, delayMs: 0 }, createCancellation())
+    const reader = createReader(source, { attempts: 1 })
     let block = await reader.blockNear(number, height())
     while (block.number > number) block = await reader.parentOf(block)
     return block.number === number ? block.hash : ''
@@ -82,7 +76,7 @@ export function createBoundary(
     move,
     needsSettling: () =>
       line?.isSettled === false &&
-      (height() >= line.end.number || internals.store.getStatus().phase === 'synced'),
+      (height() >= line.end.number || internals.status.get().phase === 'synced'),
 
     follow(update) {
       const { reverted, applied } = update
@@ -105,7 +99,7 @@ export function createBoundary(
       const { source } = settings
       for (let depth = 0; depth < MAX_UNSEEN_FORK; depth++) {
         const { end, orphans } = line as Line
-        if (end.number < settings.fromBlock) break
+        if (end.number < undoWindow.getFirstHeight()) break
         if ((undoWindow.hashAt(end.number) ?? (await askHashAt(end.number))) === end.hash) break
         const orphan = await source.getBlock(end.hash)
         const parent = orphan && orphan.number > 0 && (await source.getBlock(orphan.parentHash))

@@ -1,7 +1,7 @@
 import type { Middleware } from 'redux'
 import { checkOptions, describe } from '../../core/checks.js'
 import { UsageError } from '../../core/errors.js'
-import { findInternals, readRetry } from '../../store/surface.js'
+import { readRetry, storeSeam } from '../../store/surface.js'
 import { readEffects } from './options.js'
 import { runEffects } from './runEffects.js'
 import type { Effect, Effects, EffectsOptions } from './types.js'
@@ -26,7 +26,7 @@ export function effectsMiddleware<Payloads extends unknown[]>(
   let isInUse = false
 
   const middleware: Middleware = (api) => {
-    const internals = findInternals(api)
+    const internals = storeSeam.find(api)?.internals
     if (!internals)
       throw new UsageError("effectsMiddleware goes in a chainfold store's `middleware`.")
     if (isInUse) throw new UsageError('this effectsMiddleware is in use. Make one for each store.')
@@ -36,7 +36,7 @@ export function effectsMiddleware<Payloads extends unknown[]>(
         `the effect for ${describe(nameless.type)} needs a \`name\`, to be found again after a restart.`,
       )
     }
-    idle = runEffects(internals, effects, retry)
+    idle = runEffects(internals, api, effects, retry)
     isInUse = true
     internals.watchers.add({
       onClose() {

@@ -1,5 +1,5 @@
 import type { BlockRef } from '../../core/types.js'
-import type { Internals, Records, Update } from '../../store/surface.js'
+import type { Commit, Internals, Records } from '../../store/surface.js'
 import { createBoundary, type Verdict } from './boundary.js'
 
 /**
@@ -11,7 +11,7 @@ export interface History {
   getSettledEnd(): number | undefined
   needsSettling(): boolean
   settle(): Promise<void>
-  follow(update: Update): void
+  follow(update: Commit): void
   holds(block: BlockRef): Verdict
   /** Whether a replay has yet to come to this block's height, where it will judge the block's jobs. */
   awaitsReplay(block: BlockRef): boolean
@@ -46,7 +46,7 @@ export function createHistory(
 
   function look(): void {
     if (first.get()) return
-    const end = storage?.getHistoryEnd() ?? internals.store.getStatus().sourceHead
+    const end = storage?.getHistoryEnd() ?? internals.status.get().sourceHead
     if (end) first.move({ end, isSettled: false, orphans: [] })
   }
 

@@ -1,5 +1,7 @@
+import type { MiddlewareAPI } from 'redux'
 import { messageOf, SourceError } from '../../core/errors.js'
-import type { Internals, RetryOptions, Update } from '../../store/surface.js'
+import type { RetryRules } from '../../core/waiting.js'
+import type { Commit, Internals } from '../../store/surface.js'
 import { createAgenda, type Job } from './agenda.js'
 import { createHistory } from './history.js'
 import type { NamedEffect } from './types.js'
@@ -8,8 +10,9 @@ import { createWorker } from './worker.js'
 /** Turns a store's commits into jobs, and keeps a worker on each effect's. Gives `idle`. */
 export function runEffects(
   internals: Internals,
+  api: MiddlewareAPI,
   effects: readonly NamedEffect[],
-  retry: Required<RetryOptions>,
+  retry: RetryRules,
 ): () => Promise<void> {
   const { undoWindow, storage } = internals
   const records = storage?.claim<unknown>('effects')
@@ -23,11 +26,11 @@ export function runEffects(
   let height = undoWindow.getHead()?.number ?? -1
 
   const mayRun = (): boolean => hasSeenSource && isHistorySorted
-  const workers = agendas.map((agenda) => createWorker(internals, agenda, retry, mayRun))
+  const workers = agendas.map((agenda) => createWorker(internals, agenda, api, retry, mayRun))
 
   const awaitsReplay = (job: Job): boolean => !job.mayBeHistory && history.awaitsReplay(job.block)
 
-  function onCommit(update: Update): void {
+  function onCommit(update: Commit): void {
     commits++
     hasSeenSource = true
     const fork = update.reverted.at(-1)?.block.number ?? height + 1
@@ -84,7 +87,9 @@ export function runEffects(
       await history.settle()
     } catch (cause) {
       const problem = `could not find out where history ends: ${messageOf(cause)}`
-      internals.report(new SourceError(`${problem}\nEffects wait for the next head.`, { cause }))
+      internals.status.report(
+        new SourceError(`${problem}\nEffects wait for the next head.`, { cause }),
+      )
     }
   }
 
@@ -107,7 +112,7 @@ export function runEffects(
     onStatus() {
       history.look()
       // `waiting` may be a source that is far behind, which says nothing of the store's blocks.
-      if (internals.store.getStatus().phase !== 'synced') return
+      if (internals.status.get().phase !== 'synced') return
       hasSeenSource = true
       void work()
     },

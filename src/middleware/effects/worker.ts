@@ -1,16 +1,9 @@
+import type { MiddlewareAPI } from 'redux'
 import type { Action } from '../../core/types.js'
-import {
-  type Cancellation,
-  createCancellation,
-  type Internals,
-  type RetryOptions,
-  sleep,
-  submit,
-} from '../../store/surface.js'
+import { Cancellation, type RetryRules, retry } from '../../core/waiting.js'
+import { type Internals, submit } from '../../store/surface.js'
 import type { Agenda, Job } from './agenda.js'
 import { EffectError } from './EffectError.js'
-
-const MAX_DELAY_MS = 30_000
 
 /** Makes the calls of one effect, one at a time. */
 export interface Worker {
@@ -23,14 +16,15 @@ export interface Worker {
 export function createWorker(
   internals: Internals,
   agenda: Agenda,
-  { attempts, delayMs }: Required<RetryOptions>,
+  { dispatch, getState }: MiddlewareAPI,
+  rules: RetryRules,
   mayRun: () => boolean,
 ): Worker {
   const { effect, waiting, orphaned } = agenda
   const { undoWindow, storage } = internals
   const aborter = new AbortController()
   const { signal } = aborter
-  let pause: Cancellation | undefined
+  const cancellation = new Cancellation()
   let working: Promise<void> | undefined
 
   function isDue(job: Job): boolean {
@@ -46,25 +40,19 @@ export function createWorker(
     isWanted: () => boolean,
   ): Promise<'done' | 'failed' | 'unwanted'> {
     const { action, key } = calls[index] as Job['calls'][number]
-    const { store } = internals
-    const send = (sent: Action): unknown => store.dispatch(submit(sent))
-    for (let attempt = 1; isWanted(); attempt++) {
-      try {
-        const context = { block, key, signal, getState: store.getState, submit: send }
-        await effect[method]?.(action as never, context)
+    const send = (sent: Action): unknown => dispatch(submit(sent))
+    try {
+      return await retry({ ...rules, cancellation }, async () => {
+        if (!isWanted()) return 'unwanted'
+        await effect[method]?.(action as never, { block, key, signal, getState, submit: send })
         return 'done'
-      } catch (cause) {
-        if (signal.aborted) break
-        if (attempt === attempts) {
-          const failed = { effect: effect.name, method, key, action, block }
-          internals.report(new EffectError(failed, attempts, cause))
-          return 'failed'
-        }
-      }
-      pause = createCancellation()
-      if (delayMs > 0) await sleep(Math.min(delayMs * 2 ** (attempt - 1), MAX_DELAY_MS), pause)
+      })
+    } catch (cause) {
+      if (signal.aborted) return 'unwanted'
+      const failed = { effect: effect.name, method, key, action, block }
+      internals.status.report(new EffectError(failed, rules.attempts, cause))
+      return 'failed'
     }
-    return 'unwanted'
   }
 
   /** False if storage has failed. */
@@ -111,7 +99,7 @@ export function createWorker(
     },
     stop() {
       aborter.abort()
-      pause?.cancel()
+      cancellation.cancel()
     },
   }
 }

@@ -9,7 +9,7 @@ import {
   isObject,
 } from '../../core/checks.js'
 import { UsageError } from '../../core/errors.js'
-import { CLOSED, findInternals, updateOf } from '../../store/surface.js'
+import { CLOSED, commitIn, storeSeam } from '../../store/surface.js'
 import { PeerError } from '../PeerError.js'
 import { join, type Membership } from './join.js'
 import { DEFAULT_MAX_PENDING } from './limits.js'
@@ -40,10 +40,10 @@ export function gossipMiddleware(options: GossipOptions): Gossip {
       own = membership = undefined
     }
     // A store that fails to start has no dispatch to say so with.
-    findInternals(api)?.watchers.add({ onClose: leave })
+    storeSeam.find(api)?.internals.watchers.add({ onClose: leave })
     return (next) => (action) => {
       // Even genesis is another object in another chain.
-      const block = updateOf(action)?.applied[0]?.block
+      const block = commitIn(action)?.applied[0]?.block
       if (block && settings.chain.getBlock(block.hash) !== block) {
         throw new UsageError("the `chain` of gossipMiddleware must be its store's `source`.")
       }

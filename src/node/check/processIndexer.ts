@@ -6,11 +6,12 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { type Chain, createChain } from '../../chain/surface.js'
 import { check, checkOptions, isFunction } from '../../core/checks.js'
+import { sleep } from '../../core/waiting.js'
 import type { Abi } from '../../ethereum/abi/readAbi.js'
 import { createProvider } from '../../ethereum/provider/createProvider.js'
 import { PROVIDER_OPTIONS } from '../../ethereum/provider/options.js'
 import type { ProviderOptions } from '../../ethereum/provider/types.js'
-import { Misbehaviour, pause } from '../../testing/guard.js'
+import { Misbehaviour } from '../../testing/guard.js'
 import { type FaultsNow, withHarness, withTraits } from '../../testing/harness.js'
 import { type NodeWatch, watchNode } from '../../testing/nodeWatch.js'
 import type { CreateIndexer, Head, IndexerContext } from '../../testing/types.js'
@@ -137,7 +138,7 @@ export function processIndexer(options: ProcessIndexerOptions): CreateIndexer {
       if (!isSupervised || !watch.hasEverAsked() || failures.count > MAX_FAILURES)
         throw new Misbehaviour('error', `the process ${ending}.`)
       await program.kill()
-      await pause(50 * failures.count)
+      await sleep(50 * failures.count)
       if (isFailure) watch.reset()
       program = start()
       return 'restarted'

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { stripVTControlCharacters } from 'node:util'
+import { within } from '../../core/waiting.js'
 
 const MAX_OUTPUT_KEPT = 2000
 /** How long a program has to end by itself, once it has been asked to. */
@@ -38,11 +39,10 @@ export function launch(
     })
   }
   const closed = once(child, 'close').catch(() => {})
-  const within = (ms: number): Promise<unknown> =>
-    Promise.race([closed, new Promise((resume) => setTimeout(resume, ms).unref())])
   const ended = once(child, 'exit')
     .then(
-      ([code, signal]) => within(DRAIN_MS).then(() => `ended with ${signal ?? `code ${code}`}`),
+      ([code, signal]) =>
+        within(DRAIN_MS, closed).then(() => `ended with ${signal ?? `code ${code}`}`),
       (error) => `could not start: ${error.message}`,
     )
     .then((text) => {
@@ -63,7 +63,7 @@ export function launch(
     // Its number may go to another process now.
     isGone = true
     await ended
-    await within(GRACE_MS)
+    await within(GRACE_MS, closed)
   }
 
   return {
@@ -74,7 +74,7 @@ export function launch(
     },
     async stop() {
       send('SIGTERM')
-      await within(GRACE_MS)
+      await within(GRACE_MS, closed)
       await kill()
     },
     kill,

@@ -38,11 +38,10 @@ export function withClosures<Result>(
 
   // Values cross between this code and the inspector through one box that both can see.
   const box: { value?: unknown } = {}
-  const key = Symbol.for('chainfold.box')
-  Reflect.set(globalThis, key, box)
-  const expression = 'globalThis[Symbol.for("chainfold.box")]'
+  const expression = '__chainfoldBox'
+  Reflect.set(globalThis, expression, box)
   const remoteBox = ask<Runtime.EvaluateReturnType>('Runtime.evaluate', { expression }).result
-  Reflect.deleteProperty(globalThis, key)
+  Reflect.deleteProperty(globalThis, expression)
 
   function fetchValue({ objectId, value, unserializableValue }: Runtime.RemoteObject): unknown {
     ask('Runtime.callFunctionOn', {

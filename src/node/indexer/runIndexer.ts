@@ -42,17 +42,13 @@ export async function runIndexer(file: string, flags: Flags): Promise<void> {
       .then(({ watchCode }) => watchCode(store, isVouchedFor))
       .catch((error) => `A change to the reducers' code would go unnoticed: ${messageOf(error)}`)
     const graphql = missing ?? (await serveGraphql(store, config.graphql))
-    const { settings } = internalsOf(store)
     let isPaused = false
-    const measure = createProgressMeter(
-      () => {
-        const status = store.getStatus()
-        return status.phase === 'idle'
-          ? { ...status, phase: isPaused ? 'paused' : 'syncing' }
-          : status
-      },
-      () => settings.fromBlock,
-    )
+    const measure = createProgressMeter(() => {
+      const status = store.getStatus()
+      return status.phase === 'idle'
+        ? { ...status, phase: isPaused ? 'paused' : 'syncing' }
+        : status
+    }, internalsOf(store).undoWindow.getFirstHeight)
     const pausing = (wanted: boolean) => (): void => {
       isPaused = wanted
       store[wanted ? 'stop' : 'start']()

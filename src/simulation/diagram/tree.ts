@@ -1,5 +1,5 @@
-import type { Chain } from '../../chain/surface.js'
-import { check, isCount, isFunction } from '../../core/checks.js'
+import { type Chain, chainSeam } from '../../chain/surface.js'
+import { check, isCount } from '../../core/checks.js'
 import type { BlockRef } from '../../core/types.js'
 
 /** What a diagram needs of a block. */
@@ -31,7 +31,7 @@ export function readTree<B extends TreeBlock>(
   source: Chain | readonly B[],
   headHash?: string,
 ): Tree<B> {
-  const chain = isFunction((source as Chain)?.getOrphans) ? (source as Chain) : undefined
+  const chain = chainSeam.find(source) ? (source as Chain) : undefined
   const blocks = (chain ? [...chain.getBlocks(), ...chain.getOrphans()] : source) as readonly B[]
   check(Array.isArray(blocks), "drawTree's argument", 'a chain, or an array of blocks', blocks)
 

@@ -5,7 +5,7 @@ import { createRandom } from '../../core/random.js'
 import type { Reducers } from '../../store/surface.js'
 import { createClock } from './clock.js'
 import { createEventLog } from './eventLog.js'
-import { createNode, type World } from './node.js'
+import { createNode, type World, type Wrap } from './node.js'
 import {
   checkDuration,
   longestRun,
@@ -31,6 +31,13 @@ const PATIENCE = 10_000
 export function createNetwork<R extends Reducers, Name extends string>(
   options: NetworkOptions<R, Name>,
 ): Network<R, Name> {
+  return createWrappedNetwork(options, (chain) => chain)
+}
+
+export function createWrappedNetwork<R extends Reducers, Name extends string>(
+  options: NetworkOptions<R, Name>,
+  wrap: Wrap,
+): Network<R, Name> {
   const settings = readNetworkOptions(options)
   const { seed, blockTime, latency, loss, consensus } = settings
   const clock = createClock()
@@ -44,6 +51,7 @@ export function createNetwork<R extends Reducers, Name extends string>(
     clock,
     wire,
     log,
+    wrap,
     report: (error) => errors.push(error),
     flush,
     announce,

@@ -1,8 +1,13 @@
-import { type Block, type Chain, createChain, type MineOptions } from '../../chain/surface.js'
+import {
+  type Block,
+  type Chain,
+  createChain,
+  type MineOptions,
+  wrapChain,
+} from '../../chain/surface.js'
 import { isPlainObject } from '../../core/checks.js'
 import { encode } from '../../core/codec.js'
 import { createRandom } from '../../core/random.js'
-import { IS_CHAIN } from '../../core/types.js'
 import { gossipMiddleware } from '../../middleware/surface.js'
 import { createStore } from '../../store/surface.js'
 import type { Clock } from './clock.js'
@@ -12,12 +17,16 @@ import { checkHashPower, type NetworkSettings } from './options.js'
 import type { Happening, NetworkNode } from './types.js'
 import type { Wire } from './wire.js'
 
+/** Lets a recording come between a user and a chain. */
+export type Wrap = (chain: Chain, node?: string) => Chain
+
 /** What the nodes of one network share. */
 export interface World {
   readonly settings: NetworkSettings
   readonly clock: Clock
   readonly wire: Wire
   readonly log: EventLog
+  readonly wrap: Wrap
   /** Keeps an error for the call that is running the network. */
   report(error: unknown): void
   /** Delivers the messages that take no time. */
@@ -32,10 +41,8 @@ export function createNode(name: string, world: World): NetworkNode {
   const { seed, consensus, contract, reducers, finality, blockTime, loss } = settings
 
   const ownChain = createChain({ seed: encode([seed, name]), consensus, contract })
-  const chain = usersSideOf(
-    ownChain,
-    consensus.slots ? undefined : (parent) => stampOf(name, parent, clock),
-  )
+  const stamp = (parent: Block): MineOptions => stampOf(name, parent, clock)
+  const chain = world.wrap(usersSideOf(ownChain, consensus.slots ? undefined : stamp), name)
   const gossip = gossipMiddleware({
     chain: ownChain,
     transport: wire.transportOf(name),
@@ -98,10 +105,8 @@ function usersSideOf(chain: Chain, stamp?: (parent: Block) => MineOptions): Chai
     const { miner, timestamp } = stamp(parent || chain.getLastBlock())
     return { ...options, miner: options.miner ?? miner, timestamp: options.timestamp ?? timestamp }
   }
-  const side: Chain = {
-    ...chain,
+  return wrapChain(chain, {
     mine: (actions, options) => chain.mine(actions, stamped(options)),
     mineBlock: (actions, options) => chain.mineBlock(actions, stamped(options)),
-  }
-  return Object.defineProperty(side, IS_CHAIN, { value: true })
+  })
 }

@@ -52,7 +52,7 @@ export function createRecording<R extends Reducers>(
     'reducers',
   ])
   const heading = headingOf(options)
-  const stage = createStage(heading, options)
+  const stage = createStage(heading, options, (chain, node) => recordCalls(chain, node, record))
   const { network } = stage
   const entries: Entry[] = []
   let recordedTime = 0
@@ -81,9 +81,6 @@ export function createRecording<R extends Reducers>(
     })
   }
 
-  if (!network) recordCalls(stage.chain, undefined, record)
-  for (const [name, { chain }] of Object.entries(network?.nodes ?? {}))
-    recordCalls(chain, name, record)
   network?.subscribe((event) => {
     const step = stepOf(event)
     if (!step) return

@@ -1,4 +1,4 @@
-import type { Block, Chain, MineOptions } from '../../chain/surface.js'
+import { type Block, type Chain, type MineOptions, wrapChain } from '../../chain/surface.js'
 import { CALL } from '../../core/batch.js'
 import { UsageError } from '../../core/errors.js'
 import type { Action, Transaction } from '../../core/types.js'
@@ -11,9 +11,8 @@ export type Write = (script: Script, outcome: Outcome) => ScenarioStep
 
 type Recorder = <Result>(chain: Chain, call: () => Result, write: Write) => Result
 
-/** Replaces the methods that change a chain with ones that are recorded. */
-export function recordCalls(chain: Chain, node: string | undefined, recorder: Recorder): void {
-  const original = { ...chain }
+/** The same chain, but the calls that change it are recorded. */
+export function recordCalls(chain: Chain, node: string | undefined, recorder: Recorder): Chain {
   const record = <Result>(call: () => Result, write: Write): Result => recorder(chain, call, write)
   /** Blocks from `mineBlock`, which become `mine` steps when they are added. */
   const solved = new Map<string, Write>()
@@ -31,69 +30,71 @@ export function recordCalls(chain: Chain, node: string | undefined, recorder: Re
     }
   }
 
-  chain.mine = (actions, options) =>
-    record(() => original.mine(actions, options), writeMine(actions && hashFlags(actions), options))
+  return wrapChain(chain, {
+    mine: (actions, options) =>
+      record(() => chain.mine(actions, options), writeMine(actions && hashFlags(actions), options)),
 
-  chain.mineBlock = async (actions, options) => {
-    const hadHash = hashFlags(actions)
-    const block = await original.mineBlock(actions, options)
-    // The head and the mempool may move before it is added, so its step spells everything out.
-    const { parentHash: parent, miner, timestamp } = block
-    const flags = actions ? hadHash : hashFlags(block.actions)
-    const write = writeMine(flags, { parent, miner, timestamp })
-    solved.set(block.hash, (script) => write(script, { blocks: [block], transactions: [] }))
-    return block
-  }
+    async mineBlock(actions, options) {
+      const hadHash = hashFlags(actions)
+      const block = await chain.mineBlock(actions, options)
+      // The head and the mempool may move before it is added, so its step spells everything out.
+      const { parentHash: parent, miner, timestamp } = block
+      const flags = actions ? hadHash : hashFlags(block.actions)
+      const write = writeMine(flags, { parent, miner, timestamp })
+      solved.set(block.hash, (script) => write(script, { blocks: [block], transactions: [] }))
+      return block
+    },
 
-  chain.addBlock = (input) => {
-    const hash = input?.hash
-    const isKnown = typeof hash === 'string' && chain.getBlock(hash) !== undefined
-    if (isKnown) return original.addBlock(input)
-    const write: Write = (script) => {
-      const block = chain.getBlock(hash) as Block
-      const as = script.referTo(hash) === hash ? script.nameBlock(block) : undefined
-      return { do: 'addBlock', node, as, block: toTagged(block) }
-    }
-    record(() => original.addBlock(input), solved.get(hash) ?? write)
-  }
-
-  chain.submit = (action) => {
-    const hadHash = hashFlags([action])
-    const write: Write = (script, { transactions }) => {
-      const [written] = script.writeActions(transactions, hadHash)
-      return { do: 'submit', node, action: written as ScenarioAction }
-    }
-    return record(() => original.submit(action), write)
-  }
-
-  chain.reorg = (options) => {
-    const { depth, blocks: lists } = options ?? {}
-    const timestamps = Array.isArray(options?.timestamps) ? [...options.timestamps] : undefined
-    const hadHash = Array.isArray(lists) ? lists.map(hashFlags) : undefined
-    const write: Write = (script, { blocks }) => {
-      const written = hadHash?.map((flags, index) =>
-        script.writeActions(blocks[index]?.actions as Transaction[], flags),
-      )
-      return {
-        do: 'reorg',
-        node,
-        depth,
-        as: blocks.map(script.nameBlock),
-        blocks: written,
-        timestamps,
+    addBlock(input) {
+      const hash = input?.hash
+      const isKnown = typeof hash === 'string' && chain.getBlock(hash) !== undefined
+      if (isKnown) return chain.addBlock(input)
+      const write: Write = (script) => {
+        const block = chain.getBlock(hash) as Block
+        const as = script.referTo(hash) === hash ? script.nameBlock(block) : undefined
+        return { do: 'addBlock', node, as, block: toTagged(block) }
       }
-    }
-    return record(() => original.reorg(options), write)
-  }
+      record(() => chain.addBlock(input), solved.get(hash) ?? write)
+    },
 
-  chain.setHead = (hash) => {
-    const write: Write = (script) => ({ do: 'setHead', node, block: script.referTo(hash) })
-    return record(() => original.setHead(hash), write)
-  }
+    submit(action) {
+      const hadHash = hashFlags([action])
+      const write: Write = (script, { transactions }) => {
+        const [written] = script.writeActions(transactions, hadHash)
+        return { do: 'submit', node, action: written as ScenarioAction }
+      }
+      return record(() => chain.submit(action), write)
+    },
 
-  chain.replaceChain = () => {
-    throw new UsageError('a scenario has no step for replaceChain. Call addBlock for each block.')
-  }
+    reorg(options) {
+      const { depth, blocks: lists } = options ?? {}
+      const timestamps = Array.isArray(options?.timestamps) ? [...options.timestamps] : undefined
+      const hadHash = Array.isArray(lists) ? lists.map(hashFlags) : undefined
+      const write: Write = (script, { blocks }) => {
+        const written = hadHash?.map((flags, index) =>
+          script.writeActions(blocks[index]?.actions as Transaction[], flags),
+        )
+        return {
+          do: 'reorg',
+          node,
+          depth,
+          as: blocks.map(script.nameBlock),
+          blocks: written,
+          timestamps,
+        }
+      }
+      return record(() => chain.reorg(options), write)
+    },
+
+    setHead(hash) {
+      const write: Write = (script) => ({ do: 'setHead', node, block: script.referTo(hash) })
+      return record(() => chain.setHead(hash), write)
+    },
+
+    replaceChain() {
+      throw new UsageError('a scenario has no step for replaceChain. Call addBlock for each block.')
+    },
+  })
 }
 
 const hashFlags = (actions?: readonly Action[]): boolean[] =>

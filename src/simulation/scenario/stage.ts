@@ -10,7 +10,8 @@ import {
 import { check, isPlainObject } from '../../core/checks.js'
 import { fromTagged } from '../../core/documents.js'
 import type { Reducers } from '../../store/surface.js'
-import { createNetwork } from '../network/createNetwork.js'
+import { createWrappedNetwork } from '../network/createNetwork.js'
+import type { Wrap } from '../network/node.js'
 import type { NetworkNode } from '../network/types.js'
 import type { Scenario, ScenarioNetwork, Stage } from './types.js'
 
@@ -27,6 +28,7 @@ export interface StageOptions<R extends Reducers = Reducers> {
 export function createStage<R extends Reducers>(
   scenario: Omit<Scenario, 'steps'>,
   { contract, reducers }: StageOptions<R>,
+  wrap: Wrap = (chain) => chain,
 ): Stage<R> {
   const rules = { ...rulesOf(scenario), contract }
   if (!scenario.network) {
@@ -36,9 +38,12 @@ export function createStage<R extends Reducers>(
       'left out when there is no network. Give `chain` to createStore',
       reducers,
     )
-    return { chain: createChain(rules), network: undefined }
+    return { chain: wrap(createChain(rules)), network: undefined }
   }
-  const network = createNetwork({ ...networkOptionsOf(scenario.network), ...rules, reducers })
+  const network = createWrappedNetwork(
+    { ...networkOptionsOf(scenario.network), ...rules, reducers },
+    wrap,
+  )
   return { chain: (network.nodes[firstNodeOf(scenario.network)] as NetworkNode).chain, network }
 }
 

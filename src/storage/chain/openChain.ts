@@ -5,6 +5,7 @@ import {
   type ChainOptions,
   createMempool,
   internalsOfChain,
+  wrapChain,
 } from '../../chain/surface.js'
 import { check, checkOptions, isFunction } from '../../core/checks.js'
 import { UsageError } from '../../core/errors.js'
@@ -121,7 +122,7 @@ function keep(
 
   // A block on a side branch moves no head, and so tells no subscriber.
   const { mine, addBlock, replaceChain } = chain
-  return Object.assign(chain, {
+  return wrapChain(chain, {
     mine(actions, mineOptions) {
       const block = mine(actions, mineOptions)
       note(block.hash)

@@ -1,9 +1,11 @@
+import type { Source } from '../../core/types.js'
+import { type Cancellation, within } from '../../core/waiting.js'
 import {
-  createCancellation,
-  type Internals,
+  assembleStore,
+  createInternals,
   type Settings,
   type StorageHooks,
-  sleep,
+  type Store,
   tell,
 } from '../../store/surface.js'
 import type { Journal } from '../log/journal.js'
@@ -22,18 +24,18 @@ const RETRY_MS = 1000
 
 /** Keeps a store's storage up with it, and holds the store back when that fails. */
 export interface Autosave {
-  readonly internals: Internals
-  /** Whether the store follows a node by itself, and so should try a failed save again. */
-  isStarted: boolean
-  flush(): Promise<void>
-  /** The same, but it lets a failure pass if there is a fork to follow. */
-  flushOrFork(): Promise<void>
-  hasFailed(): boolean
-  isSourceChecked(): boolean
-  /** The last save, for a store that has closed. */
-  finish(): Promise<void>
-  /** Lets go of the storage without one. */
+  /** Makes the first save, and then the store. */
+  open(): Promise<DurableStore>
+  /** Lets go of the storage without a last save. */
   abandon(): Promise<void>
+}
+
+/** A store that saves as it goes. */
+export interface DurableStore<State = unknown, S extends Source = Source> extends Store<State, S> {
+  /** Resolves once all is durable. After a failure, it tries again. */
+  flush(): Promise<void>
+  /** Stops for good, saves, and lets go of the storage. */
+  close(): Promise<void>
 }
 
 export function createAutosave(
@@ -46,7 +48,11 @@ export function createAutosave(
   const { undoWindow } = start
   const lastWork: Promise<void>[] = []
   let isSourceChecked = start.isSourceChecked || settings.isChain
+  let isOpen = false
+  /** Whether the store follows a node by itself, and so should try a failed save again. */
+  let isStarted = false
   let isFinished = false
+  let store: Store | undefined
   let retryTimer: ReturnType<typeof setTimeout> | undefined
 
   const notes = createNotes(savedNotes, schedule)
@@ -71,42 +77,42 @@ export function createAutosave(
 
   function schedule(): void {
     // Until there is a store, `openStore` asks for the save itself, and hears of its failure.
-    if (internals.store) queue.schedule()
+    if (isOpen) queue.schedule()
   }
 
   function report(error: unknown): void {
-    internals.report(error)
+    internals.status.report(error)
   }
 
   /** The follower may be asleep until the next head, and effects would wait as long. */
   function retry(): void {
-    if (autosave.isStarted && !isFinished && queue.getFailure()) queue.flush().catch(report)
+    if (isStarted && !isFinished && queue.getFailure()) queue.flush().catch(report)
   }
 
   function onRecovery(): void {
-    const { store } = internals
     if (isFinished) return
-    tell(internals, 'onStatus')
+    tell(internals.watchers, 'onStatus')
     // Any other source is polled, or waits for `sync()`.
-    if (settings.isChain && store.getStatus().phase === 'failed') store.sync().catch(report)
+    if (settings.isChain && internals.status.hasFailed()) store?.sync().catch(report)
   }
 
-  async function checkSource(): Promise<void> {
-    await manifest.checkSource()
+  async function checkSource(cancellation?: Cancellation): Promise<void> {
+    await manifest.checkSource(cancellation)
     isSourceChecked = true
   }
 
   async function abandon(): Promise<void> {
     isFinished = true
+    clearTimeout(retryTimer)
     // It writes nothing now, but waits for a save that is under way.
     await queue.flush()
     await journal.close()
   }
 
   const storage: StorageHooks = {
-    pause() {
+    pause(cancellation) {
       if (!settings.isChain)
-        return isSourceChecked ? flushOrFork() : checkSource().then(flushOrFork)
+        return isSourceChecked ? flushOrFork() : checkSource(cancellation).then(flushOrFork)
       // A chain is followed inside `mine`, which cannot wait. Its saves are merged instead.
       const failure = queue.getFailure()
       if (!failure) return undefined
@@ -125,6 +131,8 @@ export function createAutosave(
         },
       )
     },
+    getTrouble: () => queue.getFailure() && { phase: 'failed' },
+    getChainId: () => manifest.get().source?.chainId,
     claim: notes.claim,
     closeAfter: (work) => void lastWork.push(work),
     getReplay: () => manifest.get().replay,
@@ -133,9 +141,11 @@ export function createAutosave(
       return manifest.get().historyEnd
     },
   }
-  const internals = { settings, undoWindow, storage, watchers: new Set() } as Internals
+  const internals = createInternals(settings, undoWindow, storage)
   const unlessOrphaned = unlessHeadIsOrphaned(internals)
-  const flushOrFork = (): Promise<void> => queue.flush().catch(unlessOrphaned)
+  /** Lets a failure pass if there is a fork to follow. */
+  const flushOrFork = (): Promise<void> =>
+    queue.flush().catch((error) => unlessOrphaned(error, !isOpen))
   const manifest = createManifestUpdater(journal.name, internals, notes.claim('store'))
   const rareActions = notes.claim<never>('actions')
   if (!start.from) for (const key of [...rareActions.saved.keys()]) rareActions.set(key, undefined)
@@ -157,20 +167,49 @@ export function createAutosave(
   manifest.amend(start.manifest)
   outbox?.resume(stored, start.rewound)
 
-  const autosave: Autosave = {
-    internals,
-    isStarted: false,
-    flush: queue.flush,
-    flushOrFork,
-    hasFailed: () => queue.getFailure() !== undefined,
-    isSourceChecked: () => isSourceChecked,
-    abandon,
-    async finish() {
-      const patience = createCancellation()
-      await Promise.race([Promise.all(lastWork), sleep(CLOSING_MS, patience)])
-      patience.cancel()
-      await closingAfter(queue.flush(), abandon)
-    },
+  async function finish(): Promise<void> {
+    await within(CLOSING_MS, Promise.all(lastWork))
+    await closingAfter(queue.flush(), abandon)
   }
-  return autosave
+
+  /** It changes the store in place, because hooks and observables hold that very object. */
+  function withStorage(plain: Store): DurableStore {
+    const { sync, start, stop, close } = plain
+    let closing: Promise<void> | undefined
+    return Object.assign(plain, {
+      async sync() {
+        if (queue.getFailure() && !closing) await flushOrFork()
+        await sync()
+        if (closing) return
+        // Like a source that fails, these reject whether or not there is an `onError`.
+        if (!isSourceChecked) throw plain.getStatus().lastError
+        await queue.flush()
+      },
+      start() {
+        start()
+        isStarted = !settings.isChain
+      },
+      stop() {
+        isStarted = false
+        stop()
+      },
+      flush: () => closing ?? queue.flush(),
+      close() {
+        // A listener that the close calls may close it again.
+        closing ??= Promise.resolve().then(finish)
+        close()
+        return closing
+      },
+    })
+  }
+
+  return {
+    async open() {
+      await flushOrFork()
+      isOpen = true
+      store = assembleStore(internals)
+      return withStorage(store)
+    },
+    abandon,
+  }
 }

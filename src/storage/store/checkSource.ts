@@ -2,6 +2,7 @@ import { isObject, mustBe } from '../../core/checks.js'
 import { messageOf, SourceError } from '../../core/errors.js'
 import { StorageError } from '../../core/StorageError.js'
 import type { SourceIdentity } from '../../core/types.js'
+import { type Cancellation, retry } from '../../core/waiting.js'
 import type { Settings } from '../../store/surface.js'
 import type { WindowCopy } from '../../views/surface.js'
 
@@ -17,24 +18,18 @@ export async function checkSourceIdentity(
   saved: SourceIdentity | undefined,
   copy: WindowCopy,
   isPatient: boolean,
+  cancellation?: Cancellation,
 ): Promise<SourceIdentity> {
-  const { attempts, delayMs } = settings.retry
-  for (let attempt = 1; ; attempt++) {
-    try {
-      return await compare(name, settings, saved, copy)
-    } catch (cause) {
-      const isRefusal = cause instanceof StorageError
-      const mayPass = isRefusal ? cause.reason === 'reset' : isPatient
-      if (!mayPass || attempt === attempts || settings.isChain) {
-        if (isRefusal) throw cause
-        throw new SourceError(
-          `could not ask the source which chain it is: ${messageOf(cause)}\nNothing is lost. Check the source, then sync again.`,
-          { cause },
-        )
-      }
-    }
-    await new Promise((resolve) =>
-      setTimeout(resolve, Math.min(delayMs * 2 ** (attempt - 1), MAX_DELAY_MS)),
+  const isHopeless = (error: unknown): boolean =>
+    settings.isChain || (error instanceof StorageError ? error.reason !== 'reset' : !isPatient)
+  const rules = { ...settings.retry, maxDelayMs: MAX_DELAY_MS, isHopeless, cancellation }
+  try {
+    return await retry(rules, () => compare(name, settings, saved, copy))
+  } catch (cause) {
+    if (cause instanceof StorageError) throw cause
+    throw new SourceError(
+      `could not ask the source which chain it is: ${messageOf(cause)}\nNothing is lost. Check the source, then sync again.`,
+      { cause },
     )
   }
 }

@@ -1,4 +1,5 @@
 import { isSame } from '../../core/isSame.js'
+import type { Cancellation } from '../../core/waiting.js'
 import type { Internals, Records } from '../../store/surface.js'
 import { copyWindow } from '../../views/surface.js'
 import { checkSourceIdentity } from './checkSource.js'
@@ -11,7 +12,7 @@ export interface ManifestUpdater {
   /** Notes the first head that the store sees, and the end of a replay. */
   review(): void
   /** Throws unless the source is the one that the stored blocks came from. */
-  checkSource(): Promise<void>
+  checkSource(cancellation?: Cancellation): Promise<void>
 }
 
 export function createManifestUpdater(
@@ -25,21 +26,16 @@ export function createManifestUpdater(
   function amend(change: Partial<Manifest>): void {
     const amended = { ...get(), ...change }
     if (!isSame(amended, get())) records.set('manifest', amended)
-    settings.fromBlock = amended.firstBlock ?? amended.fromBlock
-    settings.chainId ??= amended.source?.chainId
   }
 
   return {
     get,
     amend,
     review() {
-      const { historyEnd, fromBlock, firstBlock, replay } = get()
-      const { head, sourceHead, phase } = internals.store.getStatus()
+      const { historyEnd, firstBlock, replay } = get()
+      const { head, sourceHead, phase } = internals.status.get()
       if (sourceHead && (!historyEnd || firstBlock === undefined)) {
-        amend({
-          historyEnd: historyEnd ?? sourceHead,
-          firstBlock: firstBlock ?? Math.max(0, sourceHead.number + fromBlock),
-        })
+        amend({ historyEnd: historyEnd ?? sourceHead, firstBlock: undoWindow.getFirstHeight() })
       }
       if (
         replay &&
@@ -48,13 +44,14 @@ export function createManifestUpdater(
       )
         amend({ replay: { ...replay, isOver: true } })
     },
-    async checkSource() {
+    async checkSource(cancellation) {
       const source = await checkSourceIdentity(
         name,
         settings,
         get().source,
         copyWindow(undoWindow),
         true,
+        cancellation,
       )
       const change = findChange(get(), { ...get(), source })
       if (change) throw changeError(name, change)

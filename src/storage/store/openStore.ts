@@ -9,20 +9,18 @@ import {
 import { messageOf } from '../../core/errors.js'
 import type { Source } from '../../core/types.js'
 import {
-  assembleStore,
   type Reducers,
   readStoreOptions,
   type Settings,
   STORE_OPTIONS,
   type StateOf,
-  type Store,
   type StoreOptions,
 } from '../../store/surface.js'
 import { copyWindow } from '../../views/surface.js'
 import { type Journal, openJournal } from '../log/journal.js'
 import { damagedError } from '../log/records.js'
 import type { Storage } from '../types.js'
-import { type Autosave, createAutosave } from './autosave.js'
+import { type Autosave, createAutosave, type DurableStore } from './autosave.js'
 import { checkSourceIdentity } from './checkSource.js'
 import { checkStored } from './format/checkStored.js'
 import { createEntryPlayer } from './format/entries.js'
@@ -41,14 +39,6 @@ export interface OpenStoreOptions<R extends Reducers = Reducers, S extends Sourc
   sink?: Sink<NoInfer<StateOf<R>>>
   /** Folds the stored blocks again from this one on, without their effects. */
   replayFrom?: number
-}
-
-/** A store that saves as it goes. */
-export interface DurableStore<State = unknown, S extends Source = Source> extends Store<State, S> {
-  /** Resolves once all is durable. After a failure, it tries again. */
-  flush(): Promise<void>
-  /** Stops for good, saves, and lets go of the storage. */
-  close(): Promise<void>
 }
 
 export const OPEN_STORE_OPTIONS = /* @__PURE__ */ STORE_OPTIONS.concat(
@@ -85,8 +75,7 @@ export async function openStore<R extends Reducers, S extends Source>(
   let autosave: Autosave | undefined
   try {
     autosave = await load(journal, player, settings, { version, sink: sink as Sink, replayFrom })
-    await autosave.flushOrFork()
-    return withStorage(assembleStore(autosave.internals), autosave) as DurableStore<StateOf<R>, S>
+    return (await autosave.open()) as DurableStore<StateOf<R>, S>
   } catch (error) {
     // What closing throws would hide why it had to.
     await (autosave ? autosave.abandon() : journal.close()).catch(() => {})
@@ -130,41 +119,4 @@ async function load(
   const start = await restore(name, settings, [manifest, wanted], saved, replayFrom)
   if (start.from) await journal.resume(pointOf(start.from))
   return createAutosave(journal, settings, start, saved.notes, sink)
-}
-
-/** It changes the store in place, because hooks and observables hold that very object. */
-function withStorage(store: Store, autosave: Autosave): DurableStore {
-  const { sync, start, stop, close, getStatus } = store
-  let closing: Promise<void> | undefined
-  return Object.assign(store, {
-    async sync() {
-      if (autosave.hasFailed() && !closing) await autosave.flushOrFork()
-      await sync()
-      if (closing) return
-      // Like a source that fails, these reject whether or not there is an `onError`.
-      if (!autosave.isSourceChecked()) throw getStatus().lastError
-      await autosave.flush()
-    },
-    start() {
-      start()
-      autosave.isStarted = !autosave.internals.settings.isChain
-    },
-    stop() {
-      autosave.isStarted = false
-      stop()
-    },
-    flush: () => closing ?? autosave.flush(),
-    getStatus() {
-      const status = getStatus()
-      return autosave.hasFailed() && status.phase !== 'closed'
-        ? { ...status, phase: 'failed' as const }
-        : status
-    },
-    close() {
-      // A listener that the close calls may close it again.
-      closing ??= Promise.resolve().then(autosave.finish)
-      close()
-      return closing
-    },
-  })
 }

@@ -24,12 +24,13 @@ async function hasSourceLeft({ settings: { source } }: Internals, head: BlockRef
 }
 
 /** Makes a `catch` for a save, which throws the error again unless there is a fork to follow. */
-export function unlessHeadIsOrphaned(internals: Internals): (error: unknown) => Promise<void> {
+export function unlessHeadIsOrphaned(
+  internals: Internals,
+): (error: unknown, isOpening: boolean) => Promise<void> {
   let knownOrphan: string | undefined
-  return async (error) => {
+  return async (error, isOpening) => {
     const head = internals.undoWindow.getHead()
     const isSink = error instanceof StorageError && error.reason === 'sink'
-    const isOpening = !internals.store
     // What the storage refused is not in it, so no fork helps a store to open.
     if (!head || (isOpening && !isSink)) throw error
     if (!(await hasSourceLeft(internals, head).catch(() => false))) throw error

@@ -36,8 +36,10 @@ export interface Start {
   readonly finalized: readonly Step[]
 }
 
+const firstHeightOf = ({ firstBlock, fromBlock }: Manifest): number => firstBlock ?? fromBlock
+
 export function startAfresh({ reducers, finality }: Settings, manifest: Manifest): Start {
-  const undoWindow = createUndoWindow(initialStateOf(reducers), finality)
+  const undoWindow = createUndoWindow(initialStateOf(reducers), finality, firstHeightOf(manifest))
   return {
     undoWindow,
     manifest,
@@ -105,7 +107,7 @@ export async function restore(
     }
   }
 
-  const undoWindow = createUndoWindow(copy.finalState, settings.finality)
+  const undoWindow = createUndoWindow(copy.finalState, settings.finality, firstHeightOf(manifest))
   if (finalBlock) undoWindow.move(0, [{ block: finalBlock, state: copy.finalState } as Step], true)
   const finalized = undoWindow.move(0, kept, false)
   const rewound = steps.slice(kept.length).reverse()

@@ -3,8 +3,8 @@
 
 import { callReducer } from '../../core/callReducer.js'
 import { isPlainObject } from '../../core/checks.js'
-import type { Action } from '../../core/types.js'
-import { handlersOf, type NamedReducers, type RootState, type Stage } from '../../store/surface.js'
+import type { Action, NamedReducers } from '../../core/types.js'
+import { handlersOf, type RootState, type Stage } from '../../store/surface.js'
 import { stateBefore, type WindowCopy } from '../../views/surface.js'
 import type { RareActions } from './rareActions.js'
 

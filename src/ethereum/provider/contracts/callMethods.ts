@@ -1,6 +1,5 @@
 import { type Block, type Chain, internalsOfChain } from '../../../chain/surface.js'
 import { isPlainObject, mustBe } from '../../../core/checks.js'
-import { createCancellation, runAsync } from '../../../store/surface.js'
 import { CODES, RpcError } from '../../errors.js'
 import { type Hex, isAddress, isHex, lower, toQuantity } from '../../hex.js'
 import { ZERO_ADDRESS } from '../addresses.js'
@@ -10,6 +9,7 @@ import type { Backend, Methods, ProviderOptions } from '../types.js'
 import type { ContractIndex } from './contractIndex.js'
 import type { Context, Execute, Message } from './message.js'
 import { MULTICALL } from './multicall.js'
+import { runAsync } from './task.js'
 
 /** Clients only ask whether there is code. If run, this would revert. */
 const SOME_CODE = '0x60006000fd'
@@ -56,13 +56,8 @@ export function callMethods(
       call: call && ((inner) => askCall(inner, block, hasSender || inner !== message)),
       getBalance: getBalance && ((address) => askBalance(address, block)),
     }
-    let output: Hex = '0x'
-    function* run(): Generator<unknown, void> {
-      output = (yield* execute(message, { ...contextAfter(chain, block, message), handlers }))
-        .output
-    }
-    await runAsync(run(), createCancellation())
-    return output
+    const context = { ...contextAfter(chain, block, message), handlers }
+    return (await runAsync(execute(message, context))).output
   }
 
   return {

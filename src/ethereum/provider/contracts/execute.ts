@@ -13,7 +13,6 @@ import { callReducer } from '../../../core/callReducer.js'
 import { isThenable } from '../../../core/checks.js'
 import { messageOf, UsageError } from '../../../core/errors.js'
 import type { Action, Transaction } from '../../../core/types.js'
-import { answerTo, type Task } from '../../../store/surface.js'
 import { spellPayload } from '../../abi/spellPayload.js'
 import type { Hex } from '../../hex.js'
 import type { EventIndex } from '../eventIndex.js'
@@ -21,6 +20,7 @@ import type { ContractIndex, Implementation } from './contractIndex.js'
 import type { Context, Execute, Message, Result } from './message.js'
 import { createMulticall, MULTICALL } from './multicall.js'
 import { Revert, readArgs, revertFor } from './Revert.js'
+import { answerTo, type Task } from './task.js'
 
 export function createExecute(
   contract: Contract | undefined,

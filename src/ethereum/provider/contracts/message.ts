@@ -1,7 +1,7 @@
 import type { ContractBlock, Progress } from '../../../chain/surface.js'
 import type { Action, Transaction } from '../../../core/types.js'
-import type { Task } from '../../../store/surface.js'
 import type { Hex } from '../../hex.js'
+import type { Task } from './task.js'
 
 export interface Message {
   readonly from: Hex

@@ -1,6 +1,5 @@
 import { UsageError } from '../../../core/errors.js'
 import type { Action } from '../../../core/types.js'
-import { answerTo, type Task } from '../../../store/surface.js'
 import { type AbiFunction, readFunctions, selectorOf } from '../../abi/readFunctions.js'
 import { CODES } from '../../errors.js'
 import { type Hex, isHex } from '../../hex.js'
@@ -8,6 +7,7 @@ import { addressFor, ZERO_ADDRESS } from '../addresses.js'
 import { GAS_LIMIT } from '../gas.js'
 import type { Context, Execute, Result } from './message.js'
 import { Revert, readArgs } from './Revert.js'
+import { answerTo, type Task } from './task.js'
 
 /** Multicall3 has this address on every chain. viem, wagmi and Ponder bundle their reads through it. */
 export const MULTICALL: Hex = '0xca11bde05977b3631167028862be2a173976ca11'

@@ -1,36 +1,39 @@
-import { SourceError } from '../../core/errors.js'
-import type { BlockRef } from '../../core/types.js'
-import type { ChainGuard } from '../internals.js'
-import type { Plan, Planner } from './planner.js'
-import type { Reader } from './reader.js'
-import { answerTo, type Task } from './task.js'
+import { SourceError } from '../core/errors.js'
+import type { Plan } from '../core/types.js'
+import type { Cancellation } from '../core/waiting.js'
+import type { ChainGuard } from './nodeHooks.js'
+import { planTowards } from './planTowards.js'
+import { createReader } from './reader.js'
+import type { Followed } from './types.js'
 
 /** Both bound a chase: a source that moves on every request must not keep `sync()` for ever. */
 const MAX_EXTRA_ROUNDS = 8
 const MAX_FAILED_ROUNDS = 3
 
-/** The first two run listeners. One may stop the store, which takes effect at the next `yield`. */
-export interface CatchUpHooks {
-  onHead(head: BlockRef): unknown
-  /** The catch-up waits for what this returns. */
-  commit(plan: Plan): unknown
-  readonly guard?: ChainGuard
-}
-
 /**
  * Brings the store to the source's head in rounds: look at the head, plan, commit. Every round
- * looks afresh, so a fork in the middle of a catch-up is a reorg like any other.
+ * looks afresh, so a fork in the middle of a catch-up is a reorg like any other. A listener may
+ * stop the store at any point. After that, nothing is asked or committed.
  */
-export function* catchUp(reader: Reader, planner: Planner, hooks: CatchUpHooks): Task<void> {
+export async function catchUp(
+  store: Followed,
+  guard: ChainGuard | undefined,
+  turn: Cancellation,
+  report: (error: unknown) => void,
+): Promise<void> {
+  const { source, retry, status, storage } = store
+  const reader = createReader(source, retry, turn)
   let goal: number | undefined
   let extraRounds = 0
   let failures: { error: SourceError; head: string }[] = []
 
+  if (storage) await storage.pause(turn)
   for (;;) {
-    const head = yield* answerTo(reader.head())
-    if (hooks.guard) yield hooks.guard.checkHead(head)
+    const head = await reader.head()
+    if (guard) await guard.checkHead(head, turn)
+    if (turn.isCancelled) return
     goal ??= head.number
-    yield hooks.onHead(head)
+    status.noteSourceHead(head)
 
     // A block can go missing because it was orphaned. If the head has not moved, it was not that.
     const failure = failures.at(-1)
@@ -38,19 +41,23 @@ export function* catchUp(reader: Reader, planner: Planner, hooks: CatchUpHooks):
 
     let plans: Plan[]
     try {
-      plans = yield* planner.planTowards(head, reader)
+      plans = await planTowards(head, store, reader)
       const tip = plans.at(-1)?.blocks.at(-1)
-      if (tip && tip !== head && hooks.guard) yield hooks.guard.checkAgain()
+      if (tip && tip !== head) await guard?.checkAgain(turn)
     } catch (error) {
       // Another chain would explain any error.
-      if (hooks.guard) yield hooks.guard.checkAgain()
+      if (!turn.isCancelled) await guard?.checkAgain(turn)
       if (!(error instanceof SourceError) || failures.length === MAX_FAILED_ROUNDS) throw error
       failures.push({ error, head: head.hash })
       continue
     }
     failures = []
 
-    for (const plan of plans) yield hooks.commit(plan)
+    for (const plan of plans) {
+      if (turn.isCancelled) return
+      store.carryOut(plan, report)
+      await storage?.pause(turn)
+    }
 
     const blocks = plans.at(-1)?.blocks ?? []
     const reached = blocks.at(-1)

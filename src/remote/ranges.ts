@@ -1,13 +1,29 @@
+// The one owner of a range's size. A store commits after each range, which is sized by the actions
+// that it holds. The source is asked for it in parts, which are sized by what the source will take.
+
+import { SourceError } from '../core/errors.js'
+import type { Cancellation } from '../core/waiting.js'
 import { afterFailure, afterSuccess, FIRST_PACE } from './pace.js'
+
+/** A range takes four requests, so fewer blocks than that are cheaper one by one. */
+export const MIN_RANGE = 4
+const FIRST_RANGE = 1000
+/** These bound a range's memory, and the work that a stop can lose. */
+const [MAX_ACTIONS, MAX_BLOCKS, MAX_PARTS] = [20_000, 64_000, 256]
 
 export type Span = readonly [from: number, to: number]
 
 /** Reads a range in as many parts as the source needs. Any failure makes the parts smaller. */
 export interface RangeSplitter {
   /** Rejects once a single block has failed. */
-  read<T>(range: Span, ask: (from: number, to: number) => Promise<readonly T[]>): Promise<T[]>
-  /** How many blocks a part has now. */
-  getSize(): number
+  read<T>(
+    range: Span,
+    ask: (from: number, to: number) => Promise<readonly T[]>,
+    cancellation?: Cancellation,
+  ): Promise<T[]>
+  /** How many blocks a range that starts here should have. */
+  lengthFrom(from: number): number
+  noteActions(range: Span, count: number): void
 }
 
 export interface SplitterOptions {
@@ -20,8 +36,18 @@ export interface SplitterOptions {
 export function createRangeSplitter(options: SplitterOptions = {}): RangeSplitter {
   const { concurrency = 1, isHopeless, capIn } = options
   let pace = FIRST_PACE
+  let next = { from: 0, length: FIRST_RANGE }
+  const lengthFrom = (from: number): number => (from === next.from ? next.length : FIRST_RANGE)
 
-  const read: RangeSplitter['read'] = async (range, ask) => {
+  function noteActions([from, to]: Span, count: number): void {
+    const fitting = Math.ceil(((to - from + 1) * MAX_ACTIONS) / (count + 1))
+    const most = Math.min(fitting, lengthFrom(from) * 4, pace.size * MAX_PARTS, MAX_BLOCKS)
+    // Whole parts, as a leftover costs a request too.
+    const length = most > pace.size ? most - (most % pace.size) : most
+    next = { from: to + 1, length: Math.max(MIN_RANGE, length) }
+  }
+
+  const read: RangeSplitter['read'] = async (range, ask, cancellation) => {
     /** The last is the lowest. */
     const left = [range]
     const parts: [from: number, items: Awaited<ReturnType<typeof ask>>][] = []
@@ -64,7 +90,7 @@ export function createRangeSplitter(options: SplitterOptions = {}): RangeSplitte
       }
     }
 
-    await inParallel(concurrency, takeSpan, readSpan).catch((error) => {
+    await inParallel(concurrency, takeSpan, readSpan, cancellation).catch((error) => {
       // An outage says nothing about the cap.
       pace = paceAfterError
       throw error
@@ -72,7 +98,7 @@ export function createRangeSplitter(options: SplitterOptions = {}): RangeSplitte
     return parts.sort(([a], [b]) => a - b).flatMap(([, items]) => items)
   }
 
-  return { read, getSize: () => pace.size }
+  return { read, lengthFrom, noteActions }
 }
 
 /** Keeps up to `limit` jobs going while `take` has any, which a job may add to. The first failure ends it. */
@@ -80,10 +106,12 @@ export async function inParallel<Job>(
   limit: number,
   take: () => Job | undefined,
   work: (job: Job) => Promise<unknown>,
+  cancellation?: Cancellation,
 ): Promise<void> {
   const running = new Set<Promise<void>>()
   const failures: unknown[] = []
   for (;;) {
+    if (cancellation?.isCancelled) failures.push(stoppedError())
     const job = running.size < limit && failures.length === 0 ? take() : undefined
     if (job !== undefined) {
       const done: Promise<void> = work(job)
@@ -95,3 +123,5 @@ export async function inParallel<Job>(
     else return
   }
 }
+
+export const stoppedError = (): SourceError => new SourceError('the store has stopped.')

@@ -1,8 +1,8 @@
 // Checks on what a source answers. An answer that fails one counts as none.
 
-import { isCount, isObject, mustBe } from '../../core/checks.js'
-import { SourceError } from '../../core/errors.js'
-import type { SourceBlock } from '../../core/types.js'
+import { isCount, isObject, mustBe } from '../core/checks.js'
+import { SourceError } from '../core/errors.js'
+import type { SourceBlock } from '../core/types.js'
 
 export function need(ok: boolean, name: string, expected: string, value: unknown): asserts ok {
   if (!ok) throw new SourceError(mustBe(name, expected, value))

@@ -1,27 +1,24 @@
 import { enableMapSet, isDraftable } from 'immer'
-import { ASYNC_ADVICE } from '../../core/callReducer.js'
-import { check, checkOptions, describe, isFunction, isPlainObject } from '../../core/checks.js'
-import { UsageError } from '../../core/errors.js'
+import { ASYNC_ADVICE, reducerSeam } from '../core/callReducer.js'
+import { check, checkOptions, describe, isFunction, isPlainObject } from '../core/checks.js'
+import { UsageError } from '../core/errors.js'
+import { type Action, type AnyReducer, BLOCK_ACTION, type SourceBlock } from '../core/types.js'
 import {
-  type Action,
-  type AnyReducer,
-  BLOCK_ACTION,
-  ON_BLOCK,
-  type SourceBlock,
-} from '../../core/types.js'
-import { copyTables, createRecorder, settle, TableView } from '../../state/surface.js'
-import { foldWithHandlers } from './sliceFold.js'
+  type AnyHandler,
+  copyTables,
+  createRecorder,
+  editWithHandlers,
+  settle,
+  TableView,
+} from '../state/surface.js'
 import type {
-  AnyHandler,
   DefinedReducer,
   Handler,
   Handlers,
   LogHandler,
   LogTypesOf,
   ReducerDefinition,
-} from './types.js'
-
-const HANDLERS = Symbol.for('chainfold.handlers')
+} from './reducerTypes.js'
 
 export interface DefineReducer {
   <State extends object, Payloads>(
@@ -61,15 +58,19 @@ export const defineReducer = /* @__PURE__ */ Object.assign(define, {
 
 /** The handlers of a reducer that `defineReducer` made. */
 export const handlersOf = (reducer: AnyReducer): Handlers | undefined =>
-  (reducer as { [HANDLERS]?: Handlers })[HANDLERS]
+  reducerSeam.find(reducer)?.handlers as Handlers | undefined
 
 function define(definition: ReducerDefinition<object, object>): AnyReducer {
   const handlers = readHandlers(definition)
   const isContainer =
     isDraftable(definition.initialState) || definition.initialState instanceof TableView
   check(isContainer, 'initialState', 'an object, like { count: 0 }', definition.initialState)
+  return reducerOf(handlers, definition.initialState)
+}
+
+export function reducerOf(handlers: Handlers, given: object): AnyReducer {
   enableMapSet()
-  const initialState = settle(definition.initialState)
+  const initialState = settle(given)
 
   // A store calls the handlers itself. This serves everyone who wants a plain reducer.
   function reducer(
@@ -79,12 +80,12 @@ function define(definition: ReducerDefinition<object, object>): AnyReducer {
   ): unknown {
     if (action !== BLOCK_ACTION && !handlers.on.has(action.type)) return state
     const slice = Object.isFrozen(state) ? state : settle(state)
-    const fold = foldWithHandlers(handlers, slice, '', strictBlock(block), createRecorder(0))
-    fold.apply(action)
-    return fold.result()
+    const edit = editWithHandlers(handlers, slice, '', strictBlock(block), createRecorder(0))
+    edit.apply(action)
+    return edit.result()
   }
-  const onBlock: AnyReducer = (state, _action, block) => reducer(state, BLOCK_ACTION, block)
-  return Object.assign(reducer, { [HANDLERS]: handlers, [ON_BLOCK]: handlers.onBlock && onBlock })
+  const endBlock: AnyReducer = (state, _action, block) => reducer(state, BLOCK_ACTION, block)
+  return reducerSeam.attach(reducer, { handlers, endBlock: handlers.onBlock && endBlock })
 }
 
 function readHandlers(definition: ReducerDefinition<object, object>): Handlers {

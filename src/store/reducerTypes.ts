@@ -1,17 +1,5 @@
-import type { Action, SourceBlock } from '../../core/types.js'
-import type { ReadonlyTable } from '../../state/surface.js'
-
-/** Labels the writes made inside `write`, and returns what `write` returns. */
-export interface Because {
-  <T>(reason: string, write: () => T): T
-  <T>(reason: string, meta: unknown, write: () => T): T
-}
-
-/** What a handler gets beside its state and action. */
-export interface HandlerContext {
-  readonly block: SourceBlock
-  readonly because: Because
-}
+import type { Action } from '../core/types.js'
+import type { AnyHandler, HandlerContext, ReadonlyTable } from '../state/surface.js'
 
 /** Changes a draft of the state. It is synchronous, and depends on its arguments alone. */
 export type Handler<State, Payload> = (
@@ -81,16 +69,14 @@ export type DefinedReducer<State> = (<A extends ReduxAction>(
 ) => ReadonlyState<State>) &
   object
 
-export type AnyHandler = (state: unknown, action: Action, context: HandlerContext) => unknown
-
 /** A definition once it has been checked. */
 export interface Handlers {
   readonly on: ReadonlyMap<string, AnyHandler>
   readonly onBlock?: AnyHandler
   /** Whether `onBlock` must see the blocks without actions too, which rules out ranges. */
-  needsEveryBlock: boolean
+  readonly needsEveryBlock: boolean
   /** Of a reducer that `upgradeReducer` made, oldest first. */
-  stages?: readonly Stage[]
+  readonly stages?: readonly Stage[]
 }
 
 /** One version of a reducer, and when it begins. The first has no beginning. */

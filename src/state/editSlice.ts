@@ -1,25 +1,42 @@
 import { isDraft } from 'immer'
-import { callReducer, refuseAsync } from '../../core/callReducer.js'
-import { check, isFunction, isObject } from '../../core/checks.js'
-import { UsageError } from '../../core/errors.js'
-import { type Action, type AnyReducer, BLOCK_ACTION, type SourceBlock } from '../../core/types.js'
-import { checkRunning, diff, type Recorder, SliceEditor, settle } from '../../state/surface.js'
-import type { Because, HandlerContext, Handlers } from './types.js'
+import { callReducer, refuseAsync } from '../core/callReducer.js'
+import { check, isFunction, isObject } from '../core/checks.js'
+import { UsageError } from '../core/errors.js'
+import { type Action, type AnyReducer, BLOCK_ACTION, type SourceBlock } from '../core/types.js'
+import { checkRunning } from './draft/handlerScope.js'
+import { SliceEditor } from './draft/SliceEditor.js'
+import { settle } from './draft/settle.js'
+import { diff } from './patches/diff.js'
+import type { Recorder } from './patches/recorder.js'
+
+/** Labels the writes made inside `write`, and returns what `write` returns. */
+export interface Because {
+  <T>(reason: string, write: () => T): T
+  <T>(reason: string, meta: unknown, write: () => T): T
+}
+
+/** What a handler gets beside its state and action. */
+export interface HandlerContext {
+  readonly block: SourceBlock
+  readonly because: Because
+}
+
+export type AnyHandler = (state: unknown, action: Action, context: HandlerContext) => unknown
 
 /** One reducer at work on one block. */
-export interface SliceFold {
+export interface SliceEdit {
   apply(action: Action): void
   result(): unknown
 }
 
 /** Runs the handlers of a `defineReducer`. */
-export function foldWithHandlers(
-  { on, onBlock }: Handlers,
+export function editWithHandlers(
+  { on, onBlock }: { on: ReadonlyMap<string, AnyHandler>; onBlock?: AnyHandler },
   slice: unknown,
   name: string,
   block: SourceBlock,
   recorder: Recorder,
-): SliceFold {
+): SliceEdit {
   let editor: SliceEditor | undefined
 
   function because(reason: string, ...rest: unknown[]): unknown {
@@ -58,12 +75,12 @@ export function foldWithHandlers(
 }
 
 /** Runs an ordinary redux reducer, and finds its writes by comparing its states. */
-export function foldWithReducer(
+export function editWithReducer(
   reducer: AnyReducer,
   slice: unknown,
   name: string,
   recorder: Recorder,
-): SliceFold {
+): SliceEdit {
   let state = slice
   return {
     apply(action) {

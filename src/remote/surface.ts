@@ -1,0 +1,7 @@
+export { followRemote } from './followRemote.js'
+export { type ChainGuard, type NodeHooks, nodeSeam } from './nodeHooks.js'
+export { readPastBlocks } from './pastBlocks.js'
+export { BLOCKS_PER_COMMIT } from './planTowards.js'
+export { createRangeSplitter, inParallel, type RangeSplitter } from './ranges.js'
+export { createReader } from './reader.js'
+export type { Branch, Followed, Follower, Reporter, StorageGate } from './types.js'
