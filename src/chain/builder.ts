@@ -1,17 +1,17 @@
-import { CALL } from '../core/batch.js'
 import { check, isCount } from '../core/checks.js'
-import { type InvalidActionError, messageOf } from '../core/errors.js'
+import type { InvalidActionError } from '../core/errors.js'
 import type { Action, Transaction } from '../core/types.js'
-import { ancestryOf, type BlockTree, type TreeNode } from './blockTree.js'
-import { type CallRunner, type CallSite, runCall, withOutcome } from './calls.js'
+import { ancestryOf, type TreeNode } from './ancestry.js'
+import type { BlockTree } from './blockTree.js'
+import { findConflict } from './claims.js'
 import { asContractBlock, endBlock, type Progress, runTransaction } from './contract.js'
-import { merkleRoot } from './hashing.js'
+import { hashTransaction } from './hashing.js'
 import type { Mempool } from './mempool.js'
 import type { Candidate } from './mining.js'
 import type { Salts } from './salts.js'
-import { hashTransaction, readTransactions, refuseAction, sizeOf } from './transactions.js'
-import type { MineOptions, Rejection, Rules } from './types.js'
-import { FIELD_RULES, findConflict } from './validation.js'
+import { merkleRootOf, readTransactions, refuseAction, sizeOf } from './transactions.js'
+import type { Block, ContractBlock, MineOptions, Rejection, Rules } from './types.js'
+import { FIELD_RULES } from './validation.js'
 
 /** Turns what a user gives into transactions and blocks that every peer will accept. */
 export interface Builder {
@@ -29,18 +29,37 @@ export interface Built {
   readonly rejections: readonly Rejection[]
 }
 
+/** A place in a block that is being mined. */
+export interface Site {
+  readonly parent: Block
+  readonly block: ContractBlock
+  /** The transactions before it in that block, and how far they have got the contract. */
+  readonly earlier: readonly Transaction[]
+  readonly progress: Progress
+}
+
+/**
+ * Gives a transaction as a site would hold it, and the contract's progress after it, which `run`
+ * works out. Or it gives the reason why the transaction has to wait.
+ */
+export type Place = (
+  transaction: Transaction,
+  site: Site,
+  run: (transaction: Transaction) => Progress,
+) => [Transaction, Progress] | string
+
 export function createBuilder(
   tree: BlockTree,
   mempool: Mempool,
   salts: Salts,
   { consensus, contract }: Rules,
-  runners: readonly CallRunner[],
+  place: Place,
 ): Builder {
   /** Blocks loaded from a chain with the same seed have used this chain's next salts already. */
   function unused(fromSalt: (salt: string) => string): string {
     for (;;) {
       const claim = fromSalt(salts.next())
-      if (!tree.isClaimed(claim) && !mempool.get(claim)) return claim
+      if (!tree.claims.has(claim) && !mempool.get(claim)) return claim
     }
   }
 
@@ -49,7 +68,7 @@ export function createBuilder(
     const transactions = readTransactions(actions, refuseAction, (content) =>
       unused((salt) => hashTransaction(content, salt)),
     )
-    const conflict = findConflict(transactions, parent, tree)
+    const conflict = findConflict(transactions, parent, tree.claims)
     return conflict ? refuseAction(conflict.reason, conflict.problem) : transactions
   }
 
@@ -73,49 +92,29 @@ export function createBuilder(
     const taken: Transaction[] = []
     const refused = new Map<Transaction, Rejection>()
     let progress: Progress = { state: parent.state, logIndex: 0 }
-    const site = (): CallSite => ({ parent: parent.block, block, earlier: taken, progress })
 
-    /** A transaction as the block would hold it next, and the contract's progress after it. */
-    function tryNext(transaction: Transaction, mayBeLast: boolean): [Transaction, Progress] {
-      const isCall = transaction.type === CALL
-      try {
-        const next = isCall ? runCall(runners, transaction, site()) : transaction
-        const after = runTransaction(contract, progress, next, block, refuseAction)
+    const tryNext = (next: Transaction, mayBeLast: boolean): ReturnType<Place> =>
+      place(next, { parent: parent.block, block, earlier: taken, progress }, (transaction) => {
+        const after = runTransaction(contract, progress, transaction, block, refuseAction)
         // If the block could not end here, one transaction would stop all mining.
         if (mayBeLast) endBlock(contract, after.state, block, refuseAction)
-        return [next, after]
-      } catch (error) {
-        if (!isCall) throw error
-        // As on Ethereum, a wallet's transaction is mined even if it fails, and uses up its nonce.
-        const revertReason = messageOf((error as Error).cause ?? error)
-        return [withOutcome(transaction, { actions: [], revertReason }), progress]
-      }
-    }
+        return after
+      })
 
-    function add(transaction: Transaction, after: Progress): void {
+    function take([transaction, after]: [Transaction, Progress]): Transaction {
       taken.push(transaction)
       progress = after
-    }
-
-    const mustWait = (transaction: Transaction): boolean =>
-      transaction.type === CALL && runners[0]?.isDue(transaction, site()) === false
-
-    function takeGiven(given: Transaction): void {
-      if (mustWait(given)) {
-        const problem = `nonce ${given.nonce} of ${given.from} is out of turn. List a wallet's transactions in the order of their nonces, with no gap.`
-        refuseAction('transaction', problem)
-      }
-      add(...tryNext(given, false))
+      return transaction
     }
 
     function takePending(pending: Transaction, room: number): Transaction | undefined {
-      if (findConflict([pending], parent, tree) || mustWait(pending)) return undefined
+      if (findConflict([pending], parent, tree.claims)) return undefined
       try {
-        const [next, after] = tryNext(pending, true)
-        if (next !== pending && sizeOf(next) > room) return undefined
-        add(next, after)
+        const placed = tryNext(pending, true)
+        if (typeof placed === 'string') return undefined
+        if (placed[0] !== pending && sizeOf(placed[0]) > room) return undefined
         refused.delete(pending)
-        return next
+        return take(placed)
       } catch (error) {
         refused.set(pending, { transaction: pending, error: error as InvalidActionError })
         return undefined
@@ -124,16 +123,20 @@ export function createBuilder(
 
     const isComplete = actions === undefined && mempool.select(takePending)
     if (actions !== undefined) {
-      buildTransactions(actions, parent).forEach(takeGiven)
-      // Wallets' transactions may have grown past the size of a block.
-      if (taken.some(({ type }) => type === CALL)) readTransactions(taken, refuseAction)
+      const given = buildTransactions(actions, parent)
+      for (const transaction of given) {
+        const placed = tryNext(transaction, false)
+        take(typeof placed === 'string' ? refuseAction('transaction', placed) : placed)
+      }
+      // Those that changed may have grown past the size of a block.
+      if (taken.some((each, index) => each !== given[index])) readTransactions(taken, refuseAction)
     }
     return {
       state: endBlock(contract, progress.state, block, refuseAction),
       // What a side branch refuses may still be fine on the winning one.
       rejections: isComplete && parent === tree.head() ? [...refused.values()] : [],
       candidate: Object.assign(header, {
-        merkleRoot: merkleRoot(taken),
+        merkleRoot: merkleRootOf(taken),
         salt: unused((salt) => salt),
         nonce: 0,
         actions: Object.freeze(taken),

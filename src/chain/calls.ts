@@ -1,43 +1,39 @@
 // A wallet's transaction asks a contract to do something, and what comes of that depends on the
 // block that it lands in. So it is run again each time that it is mined, by a provider's functions.
 
-import type { CallOutcome } from '../core/batch.js'
+import { CALL, type CallOutcome } from '../core/batch.js'
+import { messageOf } from '../core/errors.js'
 import type { Transaction } from '../core/types.js'
-import type { Progress } from './contract.js'
+import type { Place, Site } from './builder.js'
 import { readTransactions, refuseAction } from './transactions.js'
-import type { Block, ContractBlock } from './types.js'
-
-/** A place in a block that is being mined. */
-export interface CallSite {
-  readonly parent: Block
-  readonly block: ContractBlock
-  /** The transactions before it in that block, and how far they have got the contract. */
-  readonly earlier: readonly Transaction[]
-  readonly progress: Progress
-}
 
 /** What a provider lends a chain, so that `mine` and `reorg` can run wallets' transactions. */
-export interface CallRunner {
+export interface CallHook {
   /** False while it has to wait for its sender's earlier transactions. */
-  isDue(call: Transaction, site: CallSite): boolean
-  /** Nothing if the contract is not one of this runner's. */
-  run(call: Transaction, site: CallSite): CallOutcome | undefined
+  isDue(call: Transaction, site: Site): boolean
+  /** Nothing if no provider has the contract. */
+  run(call: Transaction, site: Site): CallOutcome | undefined
 }
 
-/** With no runner for it, as on a peer, it does what it did when it was last run. */
-export function runCall(
-  runners: readonly CallRunner[],
-  call: Transaction,
-  site: CallSite,
-): Transaction {
-  for (const runner of runners) {
-    const outcome = runner.run(call, site)
-    if (outcome) return withOutcome(call, outcome)
+/** With no hook, as on a peer, a call does what it did when it was last run. */
+export const placeCalls =
+  (calls: { hook?: CallHook }): Place =>
+  (transaction, site, run) => {
+    if (transaction.type !== CALL) return [transaction, run(transaction)]
+    if (calls.hook?.isDue(transaction, site) === false)
+      return `nonce ${transaction.nonce} of ${transaction.from} is out of turn. List a wallet's transactions in the order of their nonces, with no gap.`
+    try {
+      const outcome = calls.hook?.run(transaction, site)
+      const placed = outcome ? withOutcome(transaction, outcome) : transaction
+      return [placed, run(placed)]
+    } catch (error) {
+      // As on Ethereum, a wallet's transaction is mined even if it fails, and uses up its nonce.
+      const revertReason = messageOf((error as Error).cause ?? error)
+      return [withOutcome(transaction, { actions: [], revertReason }), site.progress]
+    }
   }
-  return call
-}
 
-export function withOutcome(call: Transaction, outcome: CallOutcome): Transaction {
+function withOutcome(call: Transaction, outcome: CallOutcome): Transaction {
   const { request } = call.payload as { request: unknown }
   const changed = { ...call, payload: { request, ...outcome } }
   return readTransactions([changed], refuseAction)[0] as Transaction

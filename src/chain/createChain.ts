@@ -1,10 +1,14 @@
+// A chain takes four steps with a block: hash (hashing.ts), mine (mining.ts) or validate
+// (validation.ts), and choose, which is here. Subscribers hear of it when the head moves.
+
 import { check, checkOptions } from '../core/checks.js'
 import { InvalidBlockError } from '../core/errors.js'
 import type { SEAM } from '../core/seam.js'
 import type { Action, HeadChange, Transaction } from '../core/types.js'
-import { createBlockTree, type TreeNode } from './blockTree.js'
+import type { TreeNode } from './ancestry.js'
+import { createBlockTree } from './blockTree.js'
 import { createBuilder } from './builder.js'
-import type { CallRunner } from './calls.js'
+import { placeCalls } from './calls.js'
 import { endBlock } from './contract.js'
 import { chainSeam } from './internals.js'
 import { MAX_REJECTIONS } from './limits.js'
@@ -38,8 +42,14 @@ export function createChain<State = unknown>(chainOptions: ChainOptions<State> =
   const tree = createBlockTree(genesis, firstState, (block) => consensus.work(block))
   const mempool = createMempool()
   const salts = createSalts(seed)
-  const runners: CallRunner[] = []
-  const { buildBlock, buildTransactions } = createBuilder(tree, mempool, salts, rules, runners)
+  const calls = {}
+  const { buildBlock, buildTransactions } = createBuilder(
+    tree,
+    mempool,
+    salts,
+    rules,
+    placeCalls(calls),
+  )
   const { createTopic, deliver } = createNotifier()
   const headChanges = createTopic<HeadChange<Block>>()
   const pendingChanges = createTopic<PendingChange>()
@@ -76,6 +86,7 @@ export function createChain<State = unknown>(chainOptions: ChainOptions<State> =
     return tree.get(block.hash) ?? tree.add(block, nodeAt('parentHash', block.parentHash), state)
   }
 
+  /** Every head change ends here. `post` queues it, and `deliver` calls the subscribers, such as stores. */
   function moveHead(node: TreeNode): HeadChange<Block> {
     const change = tree.moveHead(node)
     mempool.follow(change)
@@ -84,8 +95,8 @@ export function createChain<State = unknown>(chainOptions: ChainOptions<State> =
     return change
   }
 
-  /** Fork choice: more work wins, and a tie keeps the head. */
-  function challengeHead(node: TreeNode): boolean {
+  /** Choose: the branch with more work wins, and a tie keeps the head. */
+  function choose(node: TreeNode): boolean {
     const wins = node.totalWork > tree.head().totalWork
     if (wins) moveHead(node)
     return wins
@@ -97,7 +108,8 @@ export function createChain<State = unknown>(chainOptions: ChainOptions<State> =
     mine(actions, options = {}) {
       checkOptions('mine', options, MINE_OPTIONS)
       const node = atomically(() => mineOn(parentFor(options), actions, options))
-      challengeHead(node)
+      choose(node)
+      // A block that did not win may still have rejections to tell of.
       deliver()
       return node.block
     },
@@ -116,7 +128,7 @@ export function createChain<State = unknown>(chainOptions: ChainOptions<State> =
     addBlock(block) {
       const wasKnown = tree.get(block?.hash) !== undefined
       const node = admit(block)
-      if (!wasKnown) challengeHead(node)
+      if (!wasKnown) choose(node)
     },
 
     replaceChain(blocks) {
@@ -136,7 +148,7 @@ export function createChain<State = unknown>(chainOptions: ChainOptions<State> =
         }
         return previous as TreeNode
       })
-      return challengeHead(tip)
+      return choose(tip)
     },
 
     reorg(options) {
@@ -187,7 +199,6 @@ export function createChain<State = unknown>(chainOptions: ChainOptions<State> =
     mempool,
     salts,
     contract,
-    runners,
-    stateAfter: ({ hash }) => tree.get(hash)?.state,
+    calls,
   })
 }

@@ -1,8 +1,8 @@
 import { check } from '../core/checks.js'
 import { CHAIN, createSeam } from '../core/seam.js'
-import type { BlockRef, Transaction } from '../core/types.js'
+import type { Transaction } from '../core/types.js'
 import type { BlockTree } from './blockTree.js'
-import type { CallRunner } from './calls.js'
+import type { CallHook } from './calls.js'
 import type { Mempool } from './mempool.js'
 import type { Topic } from './notifier.js'
 import type { Salts } from './salts.js'
@@ -14,14 +14,12 @@ export interface ChainInternals {
   evict(transaction: Transaction): void
   /** Tells of each `evict`. Users' listeners take what is not `rejected` for `submitted`. */
   readonly evictions: Topic<Transaction>
-  readonly tree: Pick<BlockTree, 'head' | 'get' | 'findClaim'>
+  readonly tree: Pick<BlockTree, 'head' | 'get' | 'claims'>
   readonly mempool: Pick<Mempool, 'get'>
   readonly salts: Salts
   readonly contract: Contract | undefined
-  /** The contract's state after any known block. */
-  stateAfter(block: BlockRef): unknown
-  /** Newest first. */
-  readonly runners: CallRunner[]
+  /** Where a provider puts its hook, until its node is closed. */
+  readonly calls: { hook?: CallHook }
 }
 
 export const chainSeam = /* @__PURE__ */ createSeam<ChainInternals>(CHAIN)

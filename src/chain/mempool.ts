@@ -1,6 +1,7 @@
 import type { HeadChange, Transaction } from '../core/types.js'
+import { claimsOf } from './claims.js'
 import { MAX_ACTIONS, MAX_BLOCK_BYTES } from './limits.js'
-import { claimsOf, sizeOf } from './transactions.js'
+import { sizeOf } from './transactions.js'
 import type { Block } from './types.js'
 
 /** Without a limit, transactions in the worst order would take quadratic time. */

@@ -1,9 +1,12 @@
+// Mine: try nonces until the consensus takes the block's hash.
+
 import { encode } from '../core/codec.js'
 import { UsageError } from '../core/errors.js'
+import { hashText } from '../core/hashText.js'
 import { SALT_DIGITS } from '../core/hex.js'
 import type { Transaction } from '../core/types.js'
 import { sleep } from '../core/waiting.js'
-import { hashHeader, hashText, merkleRoot } from './hashing.js'
+import { hashHeader, merkleRoot } from './hashing.js'
 import { MAX_BLOCKING_DIFFICULTY } from './limits.js'
 import type { Block, Consensus, Header, MineBlockOptions } from './types.js'
 import { freezeBlock } from './validation.js'

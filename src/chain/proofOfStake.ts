@@ -8,7 +8,7 @@ import {
 } from '../core/checks.js'
 import { encode } from '../core/codec.js'
 import { InvalidBlockError, UsageError } from '../core/errors.js'
-import { hashText } from './hashing.js'
+import { hashText } from '../core/hashText.js'
 import { MAX_MINER_LENGTH } from './limits.js'
 import type { Consensus } from './types.js'
 

@@ -1,7 +1,8 @@
 import { sha256 } from '@noble/hashes/sha2.js'
 import { check, checkOptions, isCount } from '../core/checks.js'
 import { InvalidBlockError } from '../core/errors.js'
-import { borrowUtf8, encodeFromNonce, encodeUpToNonce } from './hashing.js'
+import { borrowUtf8 } from '../core/hashText.js'
+import { encodeFromNonce, encodeUpToNonce } from './hashing.js'
 import type { Ancestry, Consensus, Header } from './types.js'
 
 const HASH_BITS = 256

@@ -1,6 +1,6 @@
 import { encode } from '../core/codec.js'
+import { hashText } from '../core/hashText.js'
 import { SALT_DIGITS } from '../core/hex.js'
-import { hashText } from './hashing.js'
 
 export interface Salts {
   drawn: number

@@ -1,7 +1,8 @@
-export type { CallRunner, CallSite } from './calls.js'
+export type { Site } from './builder.js'
+export type { CallHook } from './calls.js'
+export { claimsOf } from './claims.js'
 export { asContractBlock, type Progress, runTransaction } from './contract.js'
 export { createChain } from './createChain.js'
-export { hashText, isHash, utf8 } from './hashing.js'
 export { chainSeam, checkChain, internalsOfChain, wrapChain } from './internals.js'
 export { MAX_MINER_LENGTH } from './limits.js'
 export { createMempool, type Mempool } from './mempool.js'
@@ -9,13 +10,7 @@ export { createNotifier, type Topic } from './notifier.js'
 export { CHAIN_OPTIONS, checkTimestamps, readChainOptions } from './options.js'
 export { type ProofOfStakeOptions, proofOfStake } from './proofOfStake.js'
 export { proofOfWork } from './proofOfWork.js'
-export {
-  claimsOf,
-  findShapeProblem,
-  readTransactions,
-  refuseAction,
-  sizeOf,
-} from './transactions.js'
+export { findShapeProblem, readTransactions, refuseAction, sizeOf } from './transactions.js'
 export type {
   Block,
   Chain,

@@ -2,9 +2,10 @@ import { BATCH, CALL, hasMembers } from '../core/batch.js'
 import { describe, findUnknownKey, isCount, isPlainObject, mustBe } from '../core/checks.js'
 import { CodecError, decode, encode } from '../core/codec.js'
 import { InvalidActionError, type InvalidActionReason } from '../core/errors.js'
+import { hashText, isHash, utf8 } from '../core/hashText.js'
 import { SALT_DIGITS } from '../core/hex.js'
 import type { Action, Transaction } from '../core/types.js'
-import { hashText, isHash, utf8 } from './hashing.js'
+import { hashTransaction, merkleRoot } from './hashing.js'
 import { MAX_ACTIONS, MAX_BLOCK_BYTES } from './limits.js'
 
 const FIELDS = ['type', 'payload', 'address', 'from', 'nonce', 'hash']
@@ -23,17 +24,12 @@ export const refuseAction: Refuse = (reason, problem, options) => {
   throw new InvalidActionError(reason, problem, options)
 }
 
-/**
- * A transaction's hash is 20 bytes of digest followed by the salt that went into the digest. The
- * salt makes the same action sent twice two transactions, and it travels in the hash so that anyone
- * can check the hash against the action alone.
- */
-export const hashTransaction = (content: string, salt: string): string =>
-  hashText(salt + content).slice(0, -SALT_DIGITS) + salt
+/** A wallet's transaction has the hash that the wallet gave it, which does not cover what it did. */
+const leafOf = (transaction: Transaction): string =>
+  transaction.type === CALL ? hashText(encode(transaction)) : transaction.hash
 
-/** Two transactions that share one of these cannot be on the same branch. */
-export const claimsOf = ({ hash, from, nonce }: Transaction): string[] =>
-  from === undefined || nonce === undefined ? [hash] : [hash, `${nonce}:${from}`]
+export const merkleRootOf = (transactions: readonly Transaction[]): string =>
+  merkleRoot(transactions.map(leafOf))
 
 /** What a transaction counts towards the size of a block. */
 export const sizeOf = (action: Action): number => byteLength(encodeContent(action))

@@ -1,16 +1,16 @@
+// Validate: a block from elsewhere is judged against its own ancestors, and never against the head.
+
 import { describe, findUnknownKey, isCount, isPlainObject, mustBe } from '../core/checks.js'
-import {
-  type InvalidActionReason,
-  InvalidBlockError,
-  type InvalidBlockReason,
-} from '../core/errors.js'
+import { InvalidBlockError, type InvalidBlockReason } from '../core/errors.js'
+import { isHash } from '../core/hashText.js'
 import { isSalt, SALT_DIGITS } from '../core/hex.js'
-import type { Transaction } from '../core/types.js'
-import { ancestryOf, type BlockTree, type TreeNode } from './blockTree.js'
+import { ancestryOf } from './ancestry.js'
+import type { BlockTree } from './blockTree.js'
+import { findConflict } from './claims.js'
 import { runBlock } from './contract.js'
-import { hashHeader, isHash, merkleRoot } from './hashing.js'
+import { hashHeader } from './hashing.js'
 import { MAX_MINER_LENGTH } from './limits.js'
-import { claimsOf, readTransactions } from './transactions.js'
+import { merkleRootOf, readTransactions } from './transactions.js'
 import type { Block, Rules } from './types.js'
 
 type Rule = [isValid: (value: unknown) => boolean, expected: string]
@@ -71,10 +71,10 @@ export function validateBlock(
   if (block.hash !== hashHeader(block)) refuse('hash', `its hash is not its header's. ${altered}`)
 
   const actions = readTransactions(block.actions, refuse)
-  if (block.merkleRoot !== merkleRoot(actions)) {
+  if (block.merkleRoot !== merkleRootOf(actions)) {
     refuse('merkle-root', `its transactions do not give its Merkle root. ${altered}`)
   }
-  const conflict = parent && findConflict(actions, parent, tree)
+  const conflict = parent && findConflict(actions, parent, tree.claims)
   if (conflict) refuse(conflict.reason, conflict.problem)
   const state = parent && runBlock(contract, parent.state, actions, block, refuse)
   return { block: freezeBlock({ ...block, actions }), state }
@@ -111,34 +111,4 @@ export function freezeBlock(block: Block): Block {
   } = block
   const copy = { number, hash, parentHash, timestamp, difficulty, nonce, merkleRoot, salt, actions }
   return Object.freeze(miner === undefined ? copy : Object.assign(copy, { miner }))
-}
-
-/** Looks for a hash, or a `from` and `nonce`, that would stand twice on the branch of `parent`. */
-export function findConflict(
-  transactions: readonly Transaction[],
-  parent: TreeNode,
-  tree: BlockTree,
-): { reason: InvalidActionReason; problem: string } | undefined {
-  const seen = new Set<string>()
-  for (const transaction of transactions) {
-    for (const claim of claimsOf(transaction)) {
-      const holder = tree.findClaim(claim, parent)
-      if (holder || seen.has(claim)) return describeConflict(transaction, claim, holder)
-      seen.add(claim)
-    }
-  }
-  return undefined
-}
-
-function describeConflict({ hash, from, nonce }: Transaction, claim: string, holder?: Block) {
-  const place = holder ? `block ${holder.number} of this branch` : 'this block'
-  return claim === hash
-    ? {
-        reason: 'duplicate-transaction' as const,
-        problem: `transaction ${hash} is already in ${place}. Without \`hash\` it is a new one.`,
-      }
-    : {
-        reason: 'duplicate-nonce' as const,
-        problem: `${describe(from)} has already used nonce ${nonce} in ${place}. Use another nonce.`,
-      }
 }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { createChain, proofOfWork } from 'chainfold'
 import { expect, test } from 'vitest'
-import { hashText } from '../../src/chain/hashing.js'
+import { hashText } from '../../src/core/hashText.js'
 import { note } from '../helpers/branches.js'
 import { PINNED_HASHES, pinnedStory } from '../helpers/pinned.js'
 

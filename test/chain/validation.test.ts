@@ -1,8 +1,9 @@
 import { createChain, InvalidBlockError, proofOfWork } from 'chainfold'
 import fc from 'fast-check'
 import { describe, expect, test, vi } from 'vitest'
-import { hashHeader, merkleRoot } from '../../src/chain/hashing.js'
+import { hashHeader } from '../../src/chain/hashing.js'
 import { solve } from '../../src/chain/mining.js'
+import { merkleRootOf } from '../../src/chain/transactions.js'
 import { note, thrownBy } from '../helpers/branches.js'
 
 const difficulty = 10
@@ -12,7 +13,7 @@ const [genesis, first, second, third] = honest.getBlocks()
 
 const stranger = createChain({ seed: 'stranger' })
 const foreign = stranger.submit(note('foreign'))
-const withActions = (block, actions) => ({ ...block, actions, merkleRoot: merkleRoot(actions) })
+const withActions = (block, actions) => ({ ...block, actions, merkleRoot: merkleRootOf(actions) })
 const rehash = (block) => ({ ...block, hash: hashHeader(block) })
 const remine = (block) => solve(block, proofOfWork())
 

@@ -1,5 +1,5 @@
 import { type ExecutionResult, executeSync, type GraphQLResolveInfo, Kind } from 'graphql'
-import { hashText } from '../../chain/surface.js'
+import { hashText } from '../../core/hashText.js'
 import type { Internals } from '../../store/surface.js'
 import { copyWindow } from '../../views/surface.js'
 import { type Reading, startReading } from './reading.js'

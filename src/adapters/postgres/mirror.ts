@@ -1,7 +1,7 @@
-import { hashText } from '../../chain/surface.js'
 import { describe, isObject, isThenable, mustBe } from '../../core/checks.js'
 import { encode } from '../../core/codec.js'
 import { messageOf } from '../../core/errors.js'
+import { hashText } from '../../core/hashText.js'
 import { StorageError } from '../../core/StorageError.js'
 import {
   ABSENT,

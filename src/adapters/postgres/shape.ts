@@ -1,4 +1,4 @@
-import { hashText } from '../../chain/surface.js'
+import { hashText } from '../../core/hashText.js'
 import { COLUMNS, type ColumnType } from './columnTypes.js'
 import type { Query } from './connect.js'
 import { quote, type SqlTable } from './mapping.js'

@@ -26,7 +26,7 @@ export function createChainLookup({ internals, known, blocks, publish }: LookupC
   /** The blocks that hold a transaction or its rival, on the branch that ends at `tip`. */
   function holdersOf(hash: string, tip = tree.head()): Block[] {
     const claims = [hash, claimOf(known.all.get(hash) as Facts) ?? '']
-    return claims.flatMap((claim) => tree.findClaim(claim, tip) ?? [])
+    return claims.flatMap((claim) => tree.claims.find(claim, tip) ?? [])
   }
 
   function onPendingChange(change: PendingChange): void {

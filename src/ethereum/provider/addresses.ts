@@ -1,4 +1,4 @@
-import { hashText } from '../../chain/surface.js'
+import { hashText } from '../../core/hashText.js'
 import { type Hex, isAddress, lower } from '../hex.js'
 
 export const ZERO_ADDRESS: Hex = '0x0000000000000000000000000000000000000000'

@@ -42,27 +42,26 @@ export function createProvider<const Abis extends readonly Abi[], State>(
   options?: ProviderOptions<Abis, NoInfer<State>>,
 ): Provider
 export function createProvider(chain: Chain, options: ProviderOptions = {}): Provider {
-  return createProviderWithin(NO_BUDGET, chain, options)
+  return createProviderWithin(NO_BUDGET, chain, options).provider
 }
 
-/** For a server, whose clients must not be able to fill its memory. */
+/** For a server, whose clients must not be able to fill its memory. `close` takes its functions off the chain. */
 export function createProviderWithin(
   budget: Budget,
   given: Chain,
   options: ProviderOptions,
-): Provider {
+): { provider: Provider; close(): void } {
   checkChain('the first argument', given)
   const chain = budget.meter(given)
   const settings = readProviderOptions(options)
   const { chainId, strict } = settings
-  const { contract, runners } = internalsOfChain(chain)
+  const { contract } = internalsOfChain(chain)
   const emitterOf = createEventIndex(readContracts(settings.contracts))
   const contracts = createContractIndex(settings.contracts, settings.accounts)
   const execute = createExecute(contract, contracts, emitterOf, settings)
   const find = createFinder(chain, settings.finality)
   const nonces = createNonces(chain)
   const parts = { chain, find, contracts, execute, nonces }
-  const sender = createSender(parts, settings)
   const shapes = createShapes(emitterOf, settings)
   const search = createLogSearch(chain, find, shapes)
   const { emit, on, removeListener } = createEvents()
@@ -82,6 +81,10 @@ export function createProviderWithin(
   function setFaults(faults: Faults): void {
     saboteur = createSaboteur(chain, faults, dropSocket)
   }
+
+  // After every option has been checked, so that a refused provider leaves no hook behind.
+  const runner = createCallRunner(chain, contracts, execute, nonces)
+  const sender = createSender(parts, settings, runner)
 
   const reads = mapOf({
     ...blockMethods(chain, find, shapes),
@@ -127,10 +130,6 @@ export function createProviderWithin(
     }
   }
 
-  // The chain needs one runner to keep nonces in order, and each that has functions.
-  if (contracts.hasAnyFunctions || runners.length === 0)
-    runners.unshift(createCallRunner(contracts, execute, nonces))
-
   const provider: Provider = {
     request: request as Provider['request'],
     on(event, listener) {
@@ -143,7 +142,7 @@ export function createProviderWithin(
     },
     setFaults,
   }
-  return provider
+  return { provider, close: runner.close }
 }
 
 const mapOf = (methods: Methods): Map<string, Methods[string]> => new Map(Object.entries(methods))

@@ -1,4 +1,4 @@
-import type { Block, CallSite, Chain } from '../../chain/surface.js'
+import type { Block, Chain, Site } from '../../chain/surface.js'
 import { CALL } from '../../core/batch.js'
 import type { Transaction } from '../../core/types.js'
 import type { Hex } from '../hex.js'
@@ -9,7 +9,7 @@ export interface Nonces {
   after(block: Block, sender: Hex): number
   /** A wallet's transaction behind a gap does not count, as in geth. */
   afterPending(head: Block, sender: Hex): number
-  at(site: CallSite, sender: Hex): number
+  at(site: Site, sender: Hex): number
 }
 
 export const isSentBy = ({ from }: Transaction, sender: Hex): boolean =>

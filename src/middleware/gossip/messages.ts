@@ -1,7 +1,7 @@
-import { isHash } from '../../chain/surface.js'
 import { describe, isPlainObject, mustBe } from '../../core/checks.js'
 import { decodeDocument, encodeDocument } from '../../core/documents.js'
 import { messageOf } from '../../core/errors.js'
+import { isHash } from '../../core/hashText.js'
 import { PeerError } from '../PeerError.js'
 import {
   BATCH_LENGTH,

@@ -1,6 +1,7 @@
-import { type Block, hashText, type PendingChange } from '../../chain/surface.js'
+import type { Block, PendingChange } from '../../chain/surface.js'
 import { describe } from '../../core/checks.js'
 import { encode } from '../../core/codec.js'
+import { hashText } from '../../core/hashText.js'
 import type { HeadChange, Transaction } from '../../core/types.js'
 import { PeerError } from '../PeerError.js'
 import { createBlockExchange } from './blockExchange.js'

@@ -1,5 +1,6 @@
-import { type Chain, isHash } from '../../chain/surface.js'
+import type { Chain } from '../../chain/surface.js'
 import { InvalidActionError } from '../../core/errors.js'
+import { isHash } from '../../core/hashText.js'
 import type { Transaction } from '../../core/types.js'
 import { PeerError } from '../PeerError.js'
 import { MAX_LIST, MAX_REJECTIONS_EACH } from './limits.js'

@@ -44,8 +44,13 @@ export async function startNode(
 ): Promise<EthereumNode> {
   checkOptions('startNode', options, [...PROVIDER_OPTIONS, 'port', 'host', 'allowOrigins'])
   const { port, host, allowOrigins, ...providerOptions } = options
-  const provider = createProviderWithin(createBudget(shareOfHeap(1 / 3)), chain, providerOptions)
-  return serveProvider(provider, { port, host, allowOrigins })
+  const budget = createBudget(shareOfHeap(1 / 3))
+  const { provider, close } = createProviderWithin(budget, chain, providerOptions)
+  const node = await serveProvider(provider, { port, host, allowOrigins }).catch((error) => {
+    close()
+    throw error
+  })
+  return { ...node, close: () => node.close().finally(close) }
 }
 
 export async function serveProvider(

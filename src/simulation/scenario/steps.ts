@@ -1,7 +1,8 @@
-import { checkTimestamps, findShapeProblem, isHash } from '../../chain/surface.js'
+import { checkTimestamps, findShapeProblem } from '../../chain/surface.js'
 import { check, describe, findUnknownKey, isCount, isPlainObject } from '../../core/checks.js'
 import { fromTagged } from '../../core/documents.js'
 import { UsageError } from '../../core/errors.js'
+import { isHash } from '../../core/hashText.js'
 import { listNames, readGroups, readLatency } from '../network/options.js'
 import type { ScenarioActions, ScenarioStep } from './types.js'
 

@@ -1,6 +1,5 @@
-import type { CallRunner } from '../../../chain/surface.js'
+import { type CallHook, type Chain, internalsOfChain } from '../../../chain/surface.js'
 import type { CallOutcome } from '../../../core/batch.js'
-import type { Transaction } from '../../../core/types.js'
 import type { Hex } from '../../hex.js'
 import type { ContractIndex } from '../contracts/contractIndex.js'
 import type { Context, Execute, Message, Result } from '../contracts/message.js'
@@ -9,22 +8,66 @@ import { Revert } from '../contracts/Revert.js'
 import type { Nonces } from '../nonces.js'
 import { requestOf, type WalletRequest } from './request.js'
 
-/** What the chain asks about a wallet's transaction while it mines. */
-export const createCallRunner = (
+/** One provider's share in running wallets' transactions, while the chain mines. */
+export interface CallRunner {
+  /** Makes this provider's functions the first choice for a transaction that was sent to it. */
+  own(hash: string): void
+  close(): void
+}
+
+type Member = CallHook & { readonly sent: ReadonlySet<string> }
+
+/** A chain has one hook, which all its providers share. They are listed newest first. */
+const hookOf = (members: readonly Member[]): CallHook & { members: readonly Member[] } => ({
+  members,
+  isDue: (members.at(-1) as Member).isDue,
+  run(call, site) {
+    for (const member of [...members.filter(({ sent }) => sent.has(call.hash)), ...members]) {
+      const outcome = member.run(call, site)
+      if (outcome) return outcome
+    }
+    return undefined
+  },
+})
+
+export function createCallRunner(
+  chain: Chain,
   contracts: ContractIndex,
   execute: Execute,
   nonces: Nonces,
-): CallRunner => ({
-  isDue: ({ from, nonce }, site) => nonce === nonces.at(site, from as Hex),
-  run(call: Transaction, { block, progress }) {
-    const { hash, from, nonce } = call
-    const message = messageOf(from as Hex, requestOf(call) as WalletRequest)
-    const isOurs =
-      message.to === MULTICALL ? contracts.hasAnyFunctions : contracts.hasFunctions(message.to)
-    const context = { block, progress, transaction: { hash, from, nonce } }
-    return isOurs ? outcomeOf(execute, message, context) : undefined
-  },
-})
+): CallRunner {
+  const { calls } = internalsOfChain(chain)
+  const members = (): readonly Member[] => (calls.hook as ReturnType<typeof hookOf>)?.members ?? []
+  const sent = new Set<string>()
+  const member: Member = {
+    sent,
+    isDue: ({ from, nonce }, site) => nonce === nonces.at(site, from as Hex),
+    run(call, { block, progress }) {
+      const { hash, from, nonce } = call
+      const message = messageOf(from as Hex, requestOf(call) as WalletRequest)
+      const isOurs =
+        message.to === MULTICALL ? contracts.hasAnyFunctions : contracts.hasFunctions(message.to)
+      const context = { block, progress, transaction: { hash, from, nonce } }
+      return isOurs ? outcomeOf(execute, message, context) : undefined
+    },
+  }
+  function join(): void {
+    if (!members().includes(member)) calls.hook = hookOf([member, ...members()])
+  }
+  join()
+
+  return {
+    own(hash) {
+      sent.add(hash)
+      // A closed node's provider can still be used in its process.
+      join()
+    },
+    close() {
+      const left = members().filter((each) => each !== member)
+      calls.hook = left.length > 0 ? hookOf(left) : undefined
+    },
+  }
+}
 
 export const messageOf = (from: Hex, { to, input, value }: WalletRequest): Message => ({
   from,

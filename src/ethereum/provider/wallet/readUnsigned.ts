@@ -1,6 +1,6 @@
 import { keccak256 } from 'ox/Hash'
-import { utf8 } from '../../../chain/surface.js'
 import { encode } from '../../../core/codec.js'
+import { utf8 } from '../../../core/hashText.js'
 import { type Hex, toQuantity } from '../../hex.js'
 import type { Message } from '../contracts/message.js'
 import { GWEI, gasOf } from '../gas.js'

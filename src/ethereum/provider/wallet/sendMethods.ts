@@ -8,7 +8,7 @@ import { feesOf, GAS_LIMIT, gasOf, outbids } from '../gas.js'
 import { isSentBy, type Nonces } from '../nonces.js'
 import { addressParam, needParam } from '../params.js'
 import type { Methods, Settings } from '../types.js'
-import { executeNow, messageOf, outcomeOf } from './callRunner.js'
+import { type CallRunner, executeNow, messageOf, outcomeOf } from './callRunner.js'
 import { readSigned } from './readSigned.js'
 import { readUnsigned } from './readUnsigned.js'
 import { refuse, requestOf, type Sent } from './request.js'
@@ -17,6 +17,7 @@ import { refuse, requestOf, type Sent } from './request.js'
 export function createSender(
   { chain, execute, nonces }: { chain: Chain; execute: Execute; nonces: Nonces },
   settings: Settings,
+  runner: CallRunner,
 ): { methods: Methods; submit(action: Action): string } {
   const { accounts, chainId } = settings
   let { automine } = settings
@@ -53,6 +54,7 @@ export function createSender(
     // It is run again when it is mined. Until then, this is what it is expected to do.
     const context = { ...contextAfter(chain, chain.getLastBlock(), message), transaction }
     const payload = { request, ...outcomeOf(execute, message, context) }
+    runner.own(sent.hash)
     return submit({ type: CALL, payload, ...transaction })
   }
 
