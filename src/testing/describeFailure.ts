@@ -43,7 +43,9 @@ export function describeFailure(finding: Finding, settings: Settings): Descripti
     error: trouble,
     timeout: trouble,
   }
+  const cause = states && settings.getCause?.()
   const isCounter =
+    !cause &&
     reason === 'mismatch' &&
     columns.length > 0 &&
     columns.every((name) => /(^|[._])id$/i.test(name))
@@ -64,7 +66,7 @@ export function describeFailure(finding: Finding, settings: Settings): Descripti
         .map((line) => `  ${oneLine(line)}`)
         .join('\n')}`,
   ].filter((part): part is string => Boolean(part))
-  return { headline: headlines[reason], diagram, rows, columns, evidence }
+  return { headline: cause ?? headlines[reason], diagram, rows, columns, evidence }
 }
 
 export const showRows = (rows: readonly RowDifference[]): string =>

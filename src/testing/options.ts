@@ -101,6 +101,8 @@ export interface Settings
   readonly observed: Observed
   /** For `checkReducers`. */
   readonly handlers: readonly { readonly name: string; readonly type: string }[]
+  /** What explains a difference better than the check's own guesses. */
+  getCause?(): string | undefined
   /** For the command, which knows more of its actions, and less of the order of its rows. */
   readonly draws?: Draws
   tidy(state: unknown): unknown

@@ -11,7 +11,7 @@ import { toHex } from '../core/hex.js'
 import { member } from '../simulation/surface.js'
 import { TableView } from '../state/surface.js'
 
-const MAX_NESTING = 100
+export const MAX_NESTING = 100
 
 /**
  * A deep copy, because an indexer goes on changing what `read()` gave. A table becomes a Map. What
