@@ -54,7 +54,11 @@ function freezeOne(part: unknown, known: unknown, todo: unknown[]): void {
     checkNotSparse(part)
     for (let index = 0; index < part.length; index++) add(todo, part[index], fields?.[index])
   } else if (part instanceof Map) {
-    for (const [key, child] of part) add(todo, child, known instanceof Map && known.get(key))
+    const held = known instanceof Map ? known : undefined
+    for (const [key, child] of part) {
+      add(todo, child, held?.get(key))
+      if (isObject(key) && !held?.has(key)) add(todo, key)
+    }
   } else if (part instanceof Set) {
     for (const member of part) if (!(known instanceof Set && known.has(member))) add(todo, member)
   } else {

@@ -2,7 +2,7 @@ import type { Emitter } from 'mitt'
 import type { Dispatch, Middleware } from 'redux'
 import { check, isFunction } from '../core/checks.js'
 import type { HeadChange, SourceBlock } from '../core/types.js'
-import type { Patch } from '../state/surface.js'
+import { copyPatch, type Patch } from '../state/surface.js'
 import { type Commit, commitIn, type HeadChangedAction, type Step } from '../store/surface.js'
 
 /** A block, and the patches that it made. */
@@ -59,7 +59,8 @@ export function eventEmitterMiddleware<Events extends Record<string | symbol, un
     ): void {
       // Patches are made on demand, so an event that nobody listens to costs nothing.
       if (handlersFor(type).length + handlersFor('*').length === 0) return
-      for (const step of steps) emit(type, { block: step.block, patches: step.writes.getPatches() })
+      for (const step of steps)
+        emit(type, { block: step.block, patches: step.writes.getPatches().map(copyPatch) })
     }
 
     emitBlocks('blockReverted', commit.reverted)

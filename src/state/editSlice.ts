@@ -1,9 +1,9 @@
-import { isDraft } from 'immer'
 import { callReducer, refuseAsync } from '../core/callReducer.js'
 import { check, isFunction, isObject } from '../core/checks.js'
 import { UsageError } from '../core/errors.js'
 import { type Action, type AnyReducer, BLOCK_ACTION, type SourceBlock } from '../core/types.js'
-import { checkRunning } from './draft/handlerScope.js'
+import { InheritedNames } from './draft/InheritedNames.js'
+import { isNewState } from './draft/isNewState.js'
 import { SliceEditor } from './draft/SliceEditor.js'
 import { settle } from './draft/settle.js'
 import { diff } from './patches/diff.js'
@@ -37,10 +37,15 @@ export function editWithHandlers(
   block: SourceBlock,
   recorder: Recorder,
 ): SliceEdit {
+  /** The editor's drafts are of `start`, and have had the actions in `done`. */
   let editor: SliceEditor | undefined
+  let start = slice
+  const done: Action[] = []
+  const handlerOf = (action: Action): AnyHandler | undefined =>
+    action === BLOCK_ACTION ? onBlock : on.get(action.type)
 
   function because(reason: string, ...rest: unknown[]): unknown {
-    checkRunning(editor as SliceEditor)
+    editor?.checkRunning()
     const write = rest.pop()
     check(typeof reason === 'string', 'the reason given to because', 'a string', reason)
     check(isFunction(write), 'the last argument of because', 'a function', write)
@@ -59,18 +64,52 @@ export function editWithHandlers(
   }
   const context: HandlerContext = { block, because: because as Because }
 
+  function run(action: Action, inherited?: InheritedNames): void {
+    editor ??= new SliceEditor(start, name, recorder.record)
+    const written = recorder.size()
+    const returned = editor.run(handlerOf(action) as AnyHandler, action, context, inherited)
+    refuseAsync(returned, 'a handler')
+    if (isObject(returned) && isNewState(returned, editor, name, recorder.size() > written))
+      throw new UsageError('a handler returned a new state. Change the one that it is given.')
+  }
+
+  function endDrafts(): unknown {
+    if (editor) start = editor.result()
+    editor = undefined
+    done.length = 0
+    return start
+  }
+
+  /** For a handler that took a name like `constructor` for a key. Gives whether it did so this time too. */
+  function runWithNamesHidden(action: Action, written: number): boolean {
+    editor = undefined
+    for (const earlier of done) run(earlier)
+    endDrafts()
+    recorder.cutTo(written)
+    const hidden = new InheritedNames()
+    run(action, hidden)
+    endDrafts()
+    return hidden.isUsedAsKey
+  }
+
   return {
     apply(action) {
-      const handler = action === BLOCK_ACTION ? onBlock : on.get(action.type)
-      if (!handler) return
-      editor ??= new SliceEditor(slice, name, recorder.record)
+      if (!handlerOf(action)) return
       const written = recorder.size()
-      const returned = refuseAsync(editor.run(handler, action, context), 'a handler')
-      if (recorder.size() === written && looksLikeNewState(returned, slice)) {
-        throw new UsageError('a handler returned a new state. Change the one that it is given.')
+      try {
+        run(action)
+      } catch (error) {
+        const { hasShown, isUsedAsKey } = editor?.inherited ?? {}
+        // As when `(lists[name] ?? []).push` is no function. But it may be any other slip too.
+        if (!hasShown || !(isUsedAsKey || error instanceof TypeError)) throw error
+        if (!runWithNamesHidden(action, written) && !isUsedAsKey) throw error
+        return
       }
+      const inherited = editor?.inherited
+      if (inherited?.hasShown && inherited.isUsedAsKey) runWithNamesHidden(action, written)
+      else done.push(action)
     },
-    result: () => (editor ? editor.result() : slice),
+    result: endDrafts,
   }
 }
 
@@ -91,15 +130,4 @@ export function editWithReducer(
     },
     result: () => state,
   }
-}
-
-/** Arrow functions return things by accident, so only a new value shaped like the state is a slip. */
-function looksLikeNewState(returned: unknown, slice: unknown): boolean {
-  // What it assigned to the state, as `(state) => (state.list = [1])` returns it, is frozen by now.
-  if (!isObject(returned) || isDraft(returned) || Object.isFrozen(returned)) return false
-  if (Object.getPrototypeOf(returned) !== Object.getPrototypeOf(slice)) return false
-  if (returned instanceof Map || returned instanceof Set) return true
-  // Empty is what `splice` returns when it removes nothing.
-  const keys = Object.keys(returned)
-  return keys.length > 0 && (Array.isArray(slice) || keys.every((key) => key in (slice as object)))
 }

@@ -6,11 +6,19 @@ export {
   editWithReducer,
   type HandlerContext,
 } from './editSlice.js'
-export { createRecorder, type Writes } from './patches/recorder.js'
+export { copyPatch, createRecorder, type Writes } from './patches/recorder.js'
 export type { Patch, Path } from './patches/types.js'
 export { why } from './patches/why.js'
 export { changedRows } from './table/changedRows.js'
-export { childAt, copyOf, isCollection, isKey, isKeyed, putKey } from './table/containers.js'
+export {
+  childAt,
+  copyOf,
+  isCollection,
+  isDrafted,
+  isKey,
+  isKeyed,
+  putKey,
+} from './table/containers.js'
 export { keysInRange } from './table/range.js'
 export { ABSENT, readRow } from './table/SharedRows.js'
 export { compareKeys } from './table/SortedKeys.js'

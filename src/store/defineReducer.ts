@@ -1,6 +1,13 @@
-import { enableMapSet, isDraftable } from 'immer'
+import { enableMapSet } from 'immer'
 import { ASYNC_ADVICE, reducerSeam } from '../core/callReducer.js'
-import { check, checkOptions, describe, isFunction, isPlainObject } from '../core/checks.js'
+import {
+  check,
+  checkOptions,
+  describe,
+  isFunction,
+  isObject,
+  isPlainObject,
+} from '../core/checks.js'
 import { UsageError } from '../core/errors.js'
 import { type Action, type AnyReducer, BLOCK_ACTION, type SourceBlock } from '../core/types.js'
 import {
@@ -8,6 +15,7 @@ import {
   copyTables,
   createRecorder,
   editWithHandlers,
+  isDrafted,
   settle,
   TableView,
 } from '../state/surface.js'
@@ -62,10 +70,11 @@ export const handlersOf = (reducer: AnyReducer): Handlers | undefined =>
 
 function define(definition: ReducerDefinition<object, object>): AnyReducer {
   const handlers = readHandlers(definition)
-  const isContainer =
-    isDraftable(definition.initialState) || definition.initialState instanceof TableView
-  check(isContainer, 'initialState', 'an object, like { count: 0 }', definition.initialState)
-  return reducerOf(handlers, definition.initialState)
+  const { initialState } = definition
+  const isState =
+    isObject(initialState) && (isDrafted(initialState) || initialState instanceof TableView)
+  check(isState, 'initialState', 'an object, like { count: 0 }', initialState)
+  return reducerOf(handlers, initialState)
 }
 
 export function reducerOf(handlers: Handlers, given: object): AnyReducer {

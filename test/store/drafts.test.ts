@@ -104,9 +104,10 @@ test('gives a native method the truth or an error', () => {
   }
   try {
     mine((state) => {
-      expect(() => Set.prototype.has.call(state.tags, 'a')).toThrow(TypeError)
-      expect(() => Map.prototype.get.call(state.map, 'a')).toThrow(TypeError)
-      expect(() => structuredClone(state.map)).toThrow()
+      expect(Set.prototype.has.call(state.tags, 'a')).toBe(true)
+      state.map.set('b', 2)
+      expect(Map.prototype.get.call(state.map, 'b')).toBe(2)
+      expect(structuredClone(state.map)).toEqual(new Map(Object.entries({ a: 1, b: 2 })))
       state.tags.add('b')
       state.tags = state.tags.union(new Set(['c']))
     })
@@ -114,6 +115,15 @@ test('gives a native method the truth or an error', () => {
     if (lacksUnion) delete Set.prototype.union
   }
   expect([...state().tags]).toEqual(['a', 'b', 'c'])
+  for (const write of [
+    ({ tags }) => Set.prototype.add.call(tags, 'x'),
+    ({ map }) => Map.prototype.set.call(map, 'a', 9),
+  ]) {
+    const other = stage(state())
+    expect(() => other.mine(write)).toThrow(/a native method wrote to app/)
+    other.undo()
+    other.mine(({ tags, map }) => expect([tags.size, map.get('a')]).toEqual([3, 1]))
+  }
 })
 
 const tag = (rows, key, EMPTY) => {

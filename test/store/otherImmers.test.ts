@@ -25,7 +25,7 @@ const PROGRAM = `
       source.mine([{ type: 'Run' }])
       return store.getState().app.seen
     } catch (error) {
-      return /this build of immer/.test(error.message) ? 'named' : error.message
+      return /NODE_ENV=production/.test(error.message) ? 'named' : error.message
     }
   })))`
 

@@ -4,16 +4,16 @@ import type { OnChange } from '../patches/diff.js'
 import { ABSENT } from '../table/SharedRows.js'
 import { ContainerDraft } from './ContainerDraft.js'
 import type { Slot } from './Draft.js'
-import { checkRunning } from './handlerScope.js'
 
 /** The draft of an array. Its keys are numbers, and its holes become `undefined` when it is saved. */
 export class ArrayDraft extends ContainerDraft {
   declare base: unknown[]
-  override size = (this as ArrayDraft).base.length
+  /** As the handler sees it. */
+  size = (this as ArrayDraft).base.length
   #firstHole = Number.POSITIVE_INFINITY
 
   resize(length: number): void {
-    checkRunning(this.edit)
+    this.edit.checkRunning()
     check(length >>> 0 === length, "an array's length", 'a whole number', length)
     for (let index = length; index < this.size; index++) {
       if (this.peek(index) !== ABSENT) this.write(index, ABSENT)

@@ -14,7 +14,6 @@ import {
 import { ABSENT } from '../table/SharedRows.js'
 import { TableView } from '../table/TableView.js'
 import { Draft, draftOf, type Edit, FEW, type Slot } from './Draft.js'
-import { checkRunning, noteStored } from './handlerScope.js'
 import { hasSameChildren } from './settle.js'
 
 /** No array index gets this high, and no count of keys. */
@@ -26,12 +25,10 @@ export class ContainerDraft extends Draft {
   readonly prototype: object | null
   /** The frozen container, and later the copy. */
   base: object
-  /** Of a Map, a Set or an array, as the handler sees it. */
-  size: number
   /** A slot for each time that a key was added. A slot's `turn` is its last place here, from 1. */
-  readonly added: Slot[] = []
+  protected readonly added: Slot[] = []
+  protected addedAndSaved = 0
   readonly #isCollection: boolean
-  #addedAndSaved = 0
   #isCopy = false
   /** Whether a key was removed and added again since the last checkpoint, which puts it last. */
   #hasMovedKey = false
@@ -49,16 +46,15 @@ export class ContainerDraft extends Draft {
     this.prototype = Object.getPrototypeOf(base)
     this.#isCollection = isCollection(base)
     if (this.prototype === Object.prototype) this.#hasPaths = true
-    this.size = this.#isCollection ? (base as Set<unknown>).size : 0
     this.handle = createHandle(this as never)
   }
 
   /** What the handler finds under a key, or `ABSENT`. A container comes as a draft. */
   read(key: unknown): unknown {
     const slot = this.slots.get(key)
-    if (slot) return slot.value
+    if (slot) return this.handOut(slot)
     const value = this.readSaved(key)
-    return isObject(value) ? this.openSlot(key, value).value : value
+    return isObject(value) ? this.handOut(this.openSlot(key, value)) : value
   }
 
   /** The same, but opens no draft. */
@@ -69,7 +65,8 @@ export class ContainerDraft extends Draft {
 
   /** `ABSENT` removes the key. */
   write(key: unknown, given: unknown): void {
-    checkRunning(this.edit)
+    this.edit.checkRunning()
+    this.edit.inherited?.noteWrite(key, given)
     const slot = this.slots.get(key) ?? this.#slotFor(key)
     const value = isObject(given) && !draftOf(given) ? this.#takeIn(given, slot) : given
     if (Object.is(slot.value, value)) return
@@ -85,17 +82,9 @@ export class ContainerDraft extends Draft {
     return copy instanceof Set ? new Set(Array.from(copy, (key) => this.peek(key))) : copy
   }
 
-  keys(): unknown[] {
-    return keysOf(this.isChanged() ? this.#withSlots() : this.base)
-  }
-
-  turnOf(key: unknown): number {
-    return this.slots.get(key)?.turn ?? 0
-  }
-
   checkpoint(onChange: OnChange, isLast: boolean): void {
     this.saveNoted(onChange, isLast)
-    if (this.added.length > this.#addedAndSaved) this.#saveOrder()
+    if (this.added.length > this.addedAndSaved) this.#saveOrder()
   }
 
   saved(): object {
@@ -134,7 +123,6 @@ export class ContainerDraft extends Draft {
   }
 
   protected countKey(slot: Slot, isAdded: boolean): void {
-    this.size += isAdded ? 1 : -1
     if (!isAdded) return
     // `checkpoint` adds keys in the order of their patches, which for one that came back is wrong.
     this.#hasMovedKey ||= this.readSaved(slot.key) !== ABSENT
@@ -159,7 +147,7 @@ export class ContainerDraft extends Draft {
 
   #withSlots(): object {
     const copy = copyOf(this.base)
-    for (const { key, value } of this.added.slice(this.#addedAndSaved)) {
+    for (const { key, value } of this.added.slice(this.addedAndSaved)) {
       putKey(copy, key, ABSENT)
       putKey(copy, key, value)
     }
@@ -168,8 +156,8 @@ export class ContainerDraft extends Draft {
   }
 
   #saveOrder(): void {
-    const added = this.added.slice(this.#addedAndSaved)
-    this.#addedAndSaved = this.added.length
+    const added = this.added.slice(this.addedAndSaved)
+    this.addedAndSaved = this.added.length
     for (const { key, turn } of added) this.#places?.set(key, 2 * BAND + turn)
     if (!this.#hasMovedKey) return
     this.#hasMovedKey = false
@@ -190,7 +178,7 @@ export class ContainerDraft extends Draft {
 
   /** An object that is no draft stays the handler's own, unless it came out of a state. */
   #takeIn(value: object, { child }: Slot): object {
-    noteStored(this.edit, value)
+    this.edit.noteStored(value)
     const isOfState =
       value instanceof TableView || (Object.isFrozen(value) && value === child?.original())
     return (isOfState && this.edit.open(value)?.handle) || value

@@ -3,6 +3,7 @@ import type { Action } from '../../core/types.js'
 import { diff, type OnChange } from '../patches/diff.js'
 import type { Path } from '../patches/types.js'
 import type { TableKey } from '../table/types.js'
+import type { InheritedNames } from './InheritedNames.js'
 import { DRAFT, settle } from './settle.js'
 
 /** Up to this many keys, the simplest way to search or sort them is also the quickest. */
@@ -16,8 +17,15 @@ export interface Edit {
   readonly action: Action | undefined
   /** How many actions have begun. */
   readonly actionCount: number
-  /** The objects of its own that this handler has put in the state. */
-  readonly stored: object[]
+  /** Set once this handler has asked about a name like `constructor`. */
+  readonly inherited: InheritedNames | undefined
+  /** Called before each write. One after its handler has returned would be lost, so it throws. */
+  checkRunning(): void
+  /** For an object of its own that the handler puts in the state. */
+  noteStored(value: object): void
+  /** For a value like a Date that the handler is given. */
+  watch(value: object): void
+  readInherited(prototype: object | null, name: string): unknown
   /** A draft of a frozen value. None for a value like a Date, which is only ever replaced. */
   open(value: object, home?: Slot): Draft | undefined
 }
@@ -72,6 +80,9 @@ export abstract class Draft {
   /** Saves every noted slot, in the order of their patches. After the last, the action is over. */
   abstract checkpoint(onChange: OnChange, isLast: boolean): void
 
+  /** A container with what the handler sees. */
+  abstract contents(): object
+
   /** A frozen value with all that was saved by the last checkpoint. */
   abstract saved(): object
 
@@ -95,7 +106,10 @@ export abstract class Draft {
     return true
   }
 
-  protected get path(): Path {
+  /** If it has no paths, and has only gained keys, it may save them itself. Says whether it did. */
+  saveAdded?(onChange: OnChange): boolean
+
+  get path(): Path {
     this.#path ??= this.home ? this.home.owner.path.concat(this.home.key as TableKey) : []
     return this.#path
   }
@@ -126,6 +140,11 @@ export abstract class Draft {
     return slot
   }
 
+  protected handOut({ child, value, isNoted }: Slot): unknown {
+    if (!child && !isNoted && isObject(value)) this.edit.watch(value)
+    return value
+  }
+
   protected saveNoted(onChange: OnChange, isLast: boolean): void {
     const noted = this.sortNoted()
     let kept = 0
@@ -154,10 +173,13 @@ export abstract class Draft {
 
   protected save(slot: Slot, onChange: OnChange, isLast: boolean): void {
     const { child, key, value } = slot
-    if (child && value === child.handle && child.hasPaths()) {
-      child.checkpoint(onChange, isLast)
-      slot.isNoted = child.noted.length > 0
-      return
+    if (child && value === child.handle) {
+      const hasPaths = child.hasPaths()
+      if (hasPaths) child.checkpoint(onChange, isLast)
+      if (hasPaths || (isLast && child.saveAdded?.(onChange))) {
+        slot.isNoted = child.noted.length > 0
+        return
+      }
     }
     this.replace(slot, value, onChange)
     // The handler may go on changing an object that it has put here, and nothing would tell.

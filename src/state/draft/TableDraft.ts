@@ -1,13 +1,13 @@
-import { isObject } from '../../core/checks.js'
-import { freezeShallow, isContainer } from '../../core/freezeDeep.js'
+import { describe, isObject } from '../../core/checks.js'
+import { UsageError } from '../../core/errors.js'
+import { freezeShallow } from '../../core/freezeDeep.js'
 import type { OnChange } from '../patches/diff.js'
 import type { Path } from '../patches/types.js'
-import { copyOf, putKey, readKey } from '../table/containers.js'
+import { copyOf, isDrafted, putKey, readKey } from '../table/containers.js'
 import { TableView, viewOf } from '../table/TableView.js'
 import type { TableKey } from '../table/types.js'
 import { Version } from '../table/Version.js'
 import { Draft, draftOf, type Edit, Slot } from './Draft.js'
-import { checkRunning, noteStored } from './handlerScope.js'
 import { settle } from './settle.js'
 
 /**
@@ -29,6 +29,8 @@ export class TableDraft extends Draft {
   #oldTurns = 0
   #turns = 0
   #action = 0
+  /** The handler's own objects that `table()` made rows of, each with its last copy. */
+  #origins: Map<TableKey, [own: object, copy: unknown]> | undefined = undefined
 
   constructor(
     edit: Edit,
@@ -43,18 +45,26 @@ export class TableDraft extends Draft {
     this.handle = createHandle(this)
   }
 
+  /** The handler may go on changing an object that it gave to `table()`. */
+  follow(key: TableKey, own: object): void {
+    this.#origins ??= new Map()
+    this.#origins.set(key, [own, this.readSaved(key)])
+  }
+
   read(key: TableKey): unknown {
+    if (this.#origins) this.#copyAgain(key)
     const row = this.version.borrow().get(key)
     if (!isObject(row)) return row
     const slot = this.slots.get(key) ?? this.openSlot(key, row)
     this.#keepUp()
     if (slot.turn <= this.#oldTurns) this.#takeTurn(slot)
-    return slot.value
+    return this.handOut(slot)
   }
 
   /** `ABSENT` removes the row. */
   write(key: TableKey, value: unknown): void {
-    checkRunning(this.edit)
+    this.edit.checkRunning()
+    this.#origins?.delete(key)
     const onChange = this.onChange ?? this.#waitForCheckpoint
     const slot = this.slots.size > 0 ? this.slots.get(key) : undefined
     const before = this.readSaved(key)
@@ -104,8 +114,10 @@ export class TableDraft extends Draft {
   original(): object {
     this.#keepUp()
     let table: object = this.#seal()
-    for (const { key, child } of this.slots.values())
-      if (child) table = withValueAt(table, [key as TableKey], child.original())
+    for (const { key, child, original, changedIn } of this.slots.values()) {
+      const was = changedIn === this.edit.actionCount ? original : child
+      if (was instanceof Draft) table = withValueAt(table, [key as TableKey], was.original())
+    }
     for (let at = this.#replacedCount - 2; at >= 0; at -= 2) {
       const was = this.#replaced[at + 1]
       const row = was instanceof Draft ? was.original() : was
@@ -143,9 +155,9 @@ export class TableDraft extends Draft {
       return
     }
     const isOwn = isObject(value) && !draftOf(value)
-    if (isOwn) noteStored(this.edit, value)
+    if (isOwn) this.edit.noteStored(value)
     this.replace(slot, value, onChange)
-    if (isOwn ? isContainer(value as object) && !Object.isFrozen(value) : isObject(value)) {
+    if (isOwn ? isDrafted(value as object) && !Object.isFrozen(value) : isObject(value)) {
       slot.value = value
       this.slots.set(slot.key, slot)
       this.#takeTurn(slot)
@@ -180,7 +192,22 @@ export class TableDraft extends Draft {
     this.noteChange()
   }
 
+  #copyAgain(key: TableKey): void {
+    const origin = this.#origins?.get(key)
+    if (!origin) return
+    const [own, before] = origin
+    origin[1] = settle(own, before)
+    if (origin[1] === before) return
+    if (this.slots.has(key)) {
+      throw new UsageError(
+        `the object that table() got for ${describe(key)} changed after its row was read. Change the row.`,
+      )
+    }
+    this.writeSaved(key, before, origin[1])
+  }
+
   #seal(): TableView {
+    if (this.#origins) for (const key of this.#origins.keys()) this.#copyAgain(key)
     this.collectChildren()
     if (this.#lastSnapshot.version !== this.version) this.#lastSnapshot = viewOf(this.version)
     return this.#lastSnapshot

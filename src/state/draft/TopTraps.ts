@@ -1,5 +1,6 @@
-import { isObject } from '../../core/checks.js'
+import { isFunction, isObject } from '../../core/checks.js'
 import type { OnChange } from '../patches/diff.js'
+import { ABSENT } from '../table/SharedRows.js'
 import type { ContainerDraft } from './ContainerDraft.js'
 import { draftOf } from './Draft.js'
 import { ObjectTraps } from './objectHandle.js'
@@ -13,6 +14,8 @@ type Key = string | symbol
  * touches anything else, the rest come in the order of the state's keys.
  */
 export class TopTraps extends ObjectTraps {
+  /** Whether this action has gone through the slice's keys, as a spread does. */
+  hasListedKeys = false
   readonly #onChange: OnChange
   #keepsToTables = true
   #tables: TableDraft[] = []
@@ -24,6 +27,7 @@ export class TopTraps extends ObjectTraps {
 
   beginAction(): void {
     this.#keepsToTables = true
+    this.hasListedKeys = false
   }
 
   saveTables(isLast: boolean): void {
@@ -39,6 +43,7 @@ export class TopTraps extends ObjectTraps {
       table.onChange = this.#onChange
       this.#tables.push(table)
     } else if (isObject(value) || (value ?? undefined) === undefined) this.#leaveTables()
+    else if (isFunction(value) && this.draft.peek(key) === ABSENT) this.#leaveTables()
     return value
   }
 
@@ -58,6 +63,7 @@ export class TopTraps extends ObjectTraps {
   }
 
   override ownKeys(target: object): Key[] {
+    this.hasListedKeys = true
     this.#leaveTables()
     return super.ownKeys(target)
   }

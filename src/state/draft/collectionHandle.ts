@@ -1,104 +1,103 @@
-// What a handler gets for a Map or a Set. It is no real one, whose own empty contents a native method
-// would read in silence. Given this proxy, such a method throws.
+// What a handler gets for a Map or a Set: a real one, because lodash and `node:util` take a proxy for
+// an empty object. Methods of its own take writes to the draft, and hand out objects as drafts.
 
-import { isFunction } from '../../core/checks.js'
-import { UsageError } from '../../core/errors.js'
+import { isObject } from '../../core/checks.js'
+import { copyOf } from '../table/containers.js'
 import { ABSENT } from '../table/SharedRows.js'
+import { readonlyError } from '../table/TableView.js'
 import type { ContainerDraft } from './ContainerDraft.js'
 import { draftOf } from './Draft.js'
-import { handleOf, ObjectTraps } from './objectHandle.js'
+import { answerImmer, IMMER_STATE } from './immerDraft.js'
 import { DRAFT } from './settle.js'
 
-type Key = string | symbol
+export type Collection = Map<unknown, unknown> | Set<unknown>
 
-export const collectionHandle = (draft: ContainerDraft): object =>
-  handleOf(new CollectionTraps(draft))
+/** It has no draft once its block has ended. */
+export type CollectionHandle = Collection & { [DRAFT]?: ContainerDraft & { openMembers(): void } }
 
-class CollectionTraps extends ObjectTraps {
-  readonly #methods: Record<Key, unknown> = methodsOf(this.draft)
-
-  override get(_: object, key: Key, handle: object): unknown {
-    if (key === DRAFT) return this.draft
-    if (key === 'size') return this.draft.size
-    if (Object.hasOwn(this.#methods, key)) return this.#methods[key]
-    const native = this.inherited(key, handle)
-    if (!(this.draft.base instanceof Set && isFunction(native)) || key in Object.prototype)
-      return native
-    // `union` and its kind only read, so a real Set can answer.
-    return (...args: never[]) => native.apply(new Set(handle as Set<unknown>), args)
-  }
-
-  override has(_: object, key: Key): boolean {
-    return key in this.draft.base
-  }
-
-  override set(): boolean {
-    throw new UsageError('write to a Map with `set`, and to a Set with `add`.')
-  }
-
-  override deleteProperty(): boolean {
-    return true
-  }
-
-  override ownKeys(): Key[] {
-    return []
-  }
-
-  override getOwnPropertyDescriptor(): undefined {
-    return undefined
-  }
+export function collectionHandle(base: Collection): object {
+  const handle = copyOf(base)
+  const methods = { ...SHARED, ...(base instanceof Set ? OF_SETS : OF_MAPS), [DRAFT]: undefined }
+  for (const key of Reflect.ownKeys(methods))
+    Object.defineProperty(handle, key, { value: Reflect.get(methods, key), writable: true })
+  Object.defineProperty(handle, IMMER_STATE, { get: askImmer })
+  // So that `map[key] = value` throws, and is not lost.
+  return Object.preventExtensions(handle)
 }
 
-function methodsOf(draft: ContainerDraft): Record<Key, unknown> {
-  const isSet = draft.base instanceof Set
-  /** A Set hands out its objects as drafts, and knows each by the member that it stands for. */
-  function keyOf(given: unknown): unknown {
-    const home = isSet ? draftOf(given)?.home : undefined
-    return home?.owner === draft ? home.key : given
-  }
-  const has = (key: unknown): boolean => draft.peek(keyOf(key)) !== ABSENT
-  const get = (key: unknown): unknown => (has(key) ? draft.read(key) : undefined)
+/** Changes the handle's own contents. `ABSENT` removes the key. */
+export function putNatively(handle: Collection, key: unknown, value: unknown): void {
+  if (value === ABSENT) Object.getPrototypeOf(handle).delete.call(handle, key)
+  else if (handle instanceof Set) Set.prototype.add.call(handle, value)
+  else Map.prototype.set.call(handle, key, value)
+}
 
-  function write(key: unknown, value: unknown): object {
-    // -0 and 0 are one key.
-    draft.write(key === 0 ? 0 : keyOf(key), value)
-    return draft.handle
-  }
+function askImmer(this: CollectionHandle): object | undefined {
+  return this[DRAFT] && answerImmer(this[DRAFT])
+}
 
-  /** Like a real one's, it sees the keys that are added on the way. */
-  function* keys(): Generator<unknown> {
-    const { added } = draft
-    let place = added.length
-    for (const key of draft.keys()) if (has(key) && draft.turnOf(key) <= place) yield key
-    while (place < added.length) {
-      const slot = added[place++]
-      if (slot?.turn === place && slot.value !== ABSENT) yield slot.key
-    }
-  }
-  function* entries(): Generator<[unknown, unknown]> {
-    for (const key of keys()) yield [isSet ? get(key) : key, get(key)]
-  }
-  function* values(): Generator<unknown> {
-    for (const key of keys()) yield get(key)
-  }
+/** A Set hands out its objects as drafts, and knows each by the member that it stands for. */
+function keyIn(handle: CollectionHandle, given: unknown): unknown {
+  const home = handle instanceof Set ? draftOf(given)?.home : undefined
+  // -0 and 0 are one key.
+  return home && home.owner === handle[DRAFT] ? home.key : given === 0 ? 0 : given
+}
 
-  return {
-    has,
-    entries,
-    values,
-    delete: (key: unknown) => has(key) && !!write(key, ABSENT),
-    clear() {
-      for (const key of draft.keys()) write(key, ABSENT)
-    },
-    forEach(visit: (value: unknown, key: unknown, of: object) => void, self?: unknown) {
-      for (const [key, value] of entries()) visit.call(self, value, key, draft.handle)
-    },
-    ...(isSet
-      ? {
-          add: (member: unknown) => (has(member) ? draft.handle : write(member, member)),
-          keys: values,
-          [Symbol.iterator]: values,
-        }
-      : { get, set: write, keys, [Symbol.iterator]: entries }),
-  }
+function write(handle: CollectionHandle, key: unknown, value: unknown): CollectionHandle {
+  if (!handle[DRAFT]) throw readonlyError()
+  handle[DRAFT].write(keyIn(handle, key), value)
+  return handle
+}
+
+const SHARED: ThisType<CollectionHandle> = {
+  delete(key: unknown) {
+    return this.has(key) && !!write(this, key, ABSENT)
+  },
+  clear() {
+    for (const key of this.keys()) this.delete(key)
+  },
+  forEach(visit: (value: unknown, key: unknown, of: object) => void, self?: unknown) {
+    for (const [key, value] of this.entries()) visit.call(self, value, key, this)
+  },
+}
+
+function* mapEntries(this: CollectionHandle & Map<unknown, unknown>): Generator<unknown> {
+  for (const key of this.keys()) yield [key, this.get(key)]
+}
+
+const OF_MAPS: ThisType<CollectionHandle & Map<unknown, unknown>> = {
+  get(key: unknown) {
+    const value = Map.prototype.get.call(this, key)
+    return isObject(value) && this[DRAFT] ? this[DRAFT].read(keyIn(this, key)) : value
+  },
+  set(key: unknown, value: unknown) {
+    return write(this, key, value)
+  },
+  *values() {
+    for (const key of this.keys()) yield this.get(key)
+  },
+  entries: mapEntries,
+  [Symbol.iterator]: mapEntries,
+}
+
+function* members(this: CollectionHandle): Generator<unknown> {
+  this[DRAFT]?.openMembers()
+  for (const member of Set.prototype.values.call(this))
+    yield this[DRAFT]?.read(keyIn(this, member)) ?? member
+}
+
+const OF_SETS: ThisType<CollectionHandle> = {
+  has(member: unknown) {
+    const draft = this[DRAFT]
+    return draft ? draft.peek(keyIn(this, member)) !== ABSENT : Set.prototype.has.call(this, member)
+  },
+  add(member: unknown) {
+    return this.has(member) ? this : write(this, member, keyIn(this, member))
+  },
+  *entries() {
+    for (const member of this) yield [member, member]
+  },
+  keys: members,
+  values: members,
+  [Symbol.iterator]: members,
 }

@@ -1,60 +1,53 @@
-// immer's `isDraft`, `current` and `original` look under one symbol of a value. A handle answers
-// with what a real immer draft has there: one of its original, brought up to date. That is made
-// only when immer looks inside, so `isDraft` is free, and so are handlers that never ask.
+// immer's `isDraft`, `current` and `original` look under one symbol of a value, where a draft has its
+// private fields. A handle answers with those of an empty, unchanged draft, and swaps that draft's base.
+// `original` reads the base at once. `current` first asks whether it has changed, and then returns it.
 
 import { createDraft, isDraft } from 'immer'
 import { UsageError } from '../../core/errors.js'
-import { keysOf, putKey, readKey } from '../table/containers.js'
-import { ABSENT } from '../table/SharedRows.js'
+import { isDrafted } from '../table/containers.js'
 import type { ContainerDraft } from './ContainerDraft.js'
 import { draftOf } from './Draft.js'
-import { TableDraft } from './TableDraft.js'
+import { copyWith } from './settle.js'
 
 type Fields = Record<string | symbol, unknown>
 
-/** Undefined for any symbol but immer's. */
-export function answerImmer(draft: ContainerDraft, symbol: symbol): object | undefined {
-  if (!isDraft({ [symbol]: true })) return undefined
-  let answer: object | undefined
-  function real(key: string): object {
-    answer ??= (immerDraftOf(draft) as Fields)[symbol] as object
-    // A minified immer has other names for these fields, and would take `undefined` for the value.
-    if (key in answer || (key.endsWith('_') && 'base_' in answer)) return answer
-    throw new UsageError(
-      "this build of immer cannot read a handler's state, as its private names differ. That is so " +
-        'when `require` loads immer or Redux Toolkit with NODE_ENV=production. Load them with `import`.',
-    )
-  }
-  return new Proxy(
-    {},
-    {
-      // A symbol is somebody asking whether this is a draft, which must not make one.
-      get: (_, key) => (typeof key === 'string' ? Reflect.get(real(key), key) : undefined),
-      set: (_, key: string, value) => Reflect.set(real(key), key, value),
-    },
-  )
+function findImmerSymbol(): symbol {
+  let asked: unknown
+  isDraft(new Proxy({}, { get: (_, key) => (asked ??= key) }))
+  return asked as symbol
 }
 
-function immerDraftOf(draft: ContainerDraft): object {
-  const [before, now] = [draft.original(), draft.contents()]
-  const copy = createDraft(before)
-  if (before === now) return copy
+/** The symbol that immer looks under. */
+export const IMMER_STATE = /* @__PURE__ */ findImmerSymbol()
 
-  const [oldKeys, keys] = [keysOf(before), keysOf(now)]
-  // From the first key that is out of place, all are added again, to get their order.
-  let kept = 0
-  for (const key of oldKeys) {
-    if (key === keys[kept]) kept++
-    else if (!Array.isArray(now)) putKey(copy, key, ABSENT)
+export function answerImmer(draft: ContainerDraft): object {
+  const base = Array.isArray(draft.base) ? [] : {}
+  let fields: Fields | undefined
+
+  function get(_: object, key: string | symbol): unknown {
+    // Somebody is asking whether this is a draft of ours.
+    if (typeof key === 'symbol') return undefined
+    const isFirst = !fields
+    fields ??= (createDraft(base) as Fields)[IMMER_STATE] as Fields
+    // A minified immer has other names for them, and would take `undefined` for the value.
+    if (!(key in fields || (key.endsWith('_') && 'base_' in fields))) {
+      throw new UsageError(
+        'immer cannot read the state when `require` loads it with NODE_ENV=production, also for Redux Toolkit. Use `import`.',
+      )
+    }
+    if (fields[key] !== base) return fields[key]
+    return isFirst ? draft.original() : currentOf(draft.handle)
   }
-  if (Array.isArray(copy)) copy.length = keys.length
-  for (const [index, key] of keys.entries()) {
-    const [old, value] = [readKey(before, key), readKey(now, key)]
-    const child = draftOf(value)
-    const isSame = child ? !child.isChanged() && child.saved() === old : Object.is(old, value)
-    // `current` would hand out a table as it is, and later writes would show in it.
-    if (index >= kept || !isSame)
-      putKey(copy, key, child instanceof TableDraft ? child.contents() : value)
-  }
-  return copy
+  return new Proxy({}, { get })
+}
+
+/** A copy with no draft in it. As in immer, the parts that this action has not changed are shared. */
+function currentOf(value: object): object {
+  const draft = draftOf(value)
+  const contents = draft?.contents() ?? value
+  if (!isDrafted(contents)) return contents
+  const isShared = draft
+    ? !draft.isChanged() && contents === draft.original()
+    : Object.isFrozen(value)
+  return isShared ? contents : copyWith(contents, currentOf)
 }

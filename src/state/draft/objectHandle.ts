@@ -6,7 +6,7 @@ import { ABSENT } from '../table/SharedRows.js'
 import { INSPECT } from '../table/TableView.js'
 import type { ArrayDraft } from './ArrayDraft.js'
 import { type ContainerDraft, isIndex } from './ContainerDraft.js'
-import { answerImmer } from './immerDraft.js'
+import { answerImmer, IMMER_STATE } from './immerDraft.js'
 import { DRAFT, settle } from './settle.js'
 
 type Key = string | symbol
@@ -33,14 +33,15 @@ export class ObjectTraps implements ProxyHandler<object> {
     if (key === DRAFT) return this.draft
     const value = this.draft.read(key)
     if (value !== ABSENT) return value
-    // Keys come from strangers, so `users['constructor']` must not reach `Object.prototype`.
     if (key === 'hasOwnProperty') return (own: Key) => Object.hasOwn(handle, own)
-    return key in Object.prototype ? undefined : this.inherited(key, handle)
+    return key in Object.prototype ? this.#ofAllObjects(key) : this.inherited(key, handle)
   }
 
   has(_: object, key: Key): boolean {
     if (this.draft.peek(key) !== ABSENT) return true
-    return !(key in Object.prototype) && key in (this.getPrototypeOf() ?? {})
+    return key in Object.prototype
+      ? !!this.#ofAllObjects(key)
+      : key in (this.getPrototypeOf() ?? {})
   }
 
   set(_: object, key: Key, value: unknown, handle: object): boolean {
@@ -85,8 +86,13 @@ export class ObjectTraps implements ProxyHandler<object> {
   }
 
   protected inherited(key: Key, handle: object): unknown {
-    const forImmer = typeof key === 'symbol' && answerImmer(this.draft, key)
-    return forImmer || Reflect.get(this.getPrototypeOf() ?? {}, key, handle)
+    if (key === IMMER_STATE) return answerImmer(this.draft)
+    return Reflect.get(this.getPrototypeOf() ?? {}, key, handle)
+  }
+
+  #ofAllObjects(key: Key): unknown {
+    const { edit, prototype } = this.draft
+    return key === '__proto__' ? undefined : edit.readInherited(prototype, String(key))
   }
 }
 

@@ -1,8 +1,8 @@
 import { current, isDraft } from 'immer'
 import { isObject } from '../../core/checks.js'
 import { UsageError } from '../../core/errors.js'
-import { checkNotSparse, freezeShallow, isContainer } from '../../core/freezeDeep.js'
-import { childAt, copyOf, isCollection } from '../table/containers.js'
+import { checkNotSparse, freezeShallow } from '../../core/freezeDeep.js'
+import { childAt, copyOf, isCollection, isDrafted } from '../table/containers.js'
 import { TableView } from '../table/TableView.js'
 
 const MAX_STATE_NESTING = 256
@@ -21,7 +21,7 @@ export function settle(value: unknown, previous?: unknown, depth = 0): unknown {
   if (!isObject(value) || value === previous) return value
   if (value instanceof TableView) return value.snapshot()
   const plain = (value as Handle)[DRAFT]?.contents() ?? (isDraft(value) ? current(value) : value)
-  if (plain === previous || !isContainer(plain)) return plain
+  if (plain === previous || !isDrafted(plain)) return plain
   if (depth >= MAX_STATE_NESTING) {
     throw new UsageError(
       `a value has a cycle, or nests over ${MAX_STATE_NESTING} levels. Refer to things by key.`,
@@ -37,12 +37,12 @@ export function settle(value: unknown, previous?: unknown, depth = 0): unknown {
 
 /** Maps the objects in a frozen array, object, Map or Set, and copies it only if one changed. */
 export function mapChildren(value: unknown, map: (child: object) => unknown): unknown {
-  if (!isObject(value) || !isContainer(value)) return value
+  if (!isObject(value) || !isDrafted(value)) return value
   const copy = copyWith(value, map)
   return hasSameChildren(copy, value) ? value : freezeShallow(copy)
 }
 
-function copyWith(value: object, map: (child: object, key: unknown) => unknown): object {
+export function copyWith(value: object, map: (child: object, key: unknown) => unknown): object {
   const mapped = (child: unknown, key?: unknown): unknown =>
     isObject(child) ? map(child, key) : child
   if (Array.isArray(value)) {

@@ -2,8 +2,10 @@ import { check, isFunction, isObject } from '../../core/checks.js'
 import { checkKey } from '../table/range.js'
 import { TableView, tableOf } from '../table/TableView.js'
 import type { Table, TableKey } from '../table/types.js'
-import { runningEdit } from './handlerScope.js'
+import { draftOf } from './Draft.js'
+import { runningEdit } from './SliceEditor.js'
 import { mapChildren, settle } from './settle.js'
+import type { TableDraft } from './TableDraft.js'
 
 /**
  * A keyed collection for state that grows. Changing it, or undoing the change, costs the keys
@@ -24,13 +26,21 @@ export function table<K extends TableKey, V>(entries: Iterable<readonly [K, V]> 
   check(isList, "a table's entries", expected, entries)
 
   const map = new Map<TableKey, unknown>()
+  const edit = runningEdit()
+  const own = new Map<TableKey, object>()
   for (const entry of entries) {
     check(Array.isArray(entry), "a table's entries", expected, entry)
-    checkKey(entry[0])
-    map.set(entry[0], settle(entry[1]))
+    const [key, row] = entry
+    checkKey(key)
+    map.set(key, settle(row))
+    // A row of another table is copied as it is now.
+    if (edit && isObject(row) && !draftOf(row) && !(entries instanceof TableView)) own.set(key, row)
+    else own.delete(key)
   }
   const view = tableOf(map)
-  return (runningEdit()?.open(view)?.handle ?? view) as unknown as Table<K, V>
+  const draft = edit?.open(view) as TableDraft | undefined
+  for (const [key, row] of own) draft?.follow(key, row)
+  return (draft?.handle ?? view) as unknown as Table<K, V>
 }
 
 /**

@@ -2,7 +2,6 @@ import { checkKey, keysInRange } from '../table/range.js'
 import { ABSENT } from '../table/SharedRows.js'
 import { TableView } from '../table/TableView.js'
 import type { RangeOptions, TableKey } from '../table/types.js'
-import { checkRunning } from './handlerScope.js'
 import { DRAFT } from './settle.js'
 import type { TableDraft } from './TableDraft.js'
 
@@ -42,7 +41,7 @@ class WritableTable extends TableView {
   }
 
   override delete(key: TableKey): boolean {
-    checkRunning(this.#draft.edit)
+    this.#draft.edit.checkRunning()
     if (!this.has(key)) return false
     this.#draft.write(key, ABSENT)
     return true

@@ -10,6 +10,18 @@ const LABEL = Symbol('label')
 /** An action and two writes, as a transfer makes. */
 const ENTRIES_PER_ACTION = 7
 
+/** A value of a write that is costly to make, and so is made only when patches are asked for. */
+export class Later {
+  #value: object | undefined
+  constructor(readonly make: () => object) {}
+
+  static read(value: unknown): unknown {
+    if (!(value instanceof Later)) return value
+    value.#value ??= value.make()
+    return value.#value
+  }
+}
+
 /** Collects the writes of one block. */
 export interface Recorder {
   /** The writes that follow are this action's. */
@@ -19,11 +31,13 @@ export interface Recorder {
   readonly record: OnChange
   /** Grows with every write. */
   size(): number
+  /** Forgets all that was recorded since it had this size. */
+  cutTo(size: number): void
   finish(block: BlockRef): Writes
 }
 
 export interface Writes {
-  /** Makes the patches on its first call. */
+  /** Makes the patches on its first call. They are shared, so users get `copyPatch` of each. */
   getPatches(): readonly Patch[]
   /** For a final block. Left to the garbage collector, its writes would first be copied twice. */
   discard(): void
@@ -61,6 +75,10 @@ export function createRecorder(actionCount: number): Recorder {
       log[size++] = after
     },
     size: () => size,
+    cutTo(earlier) {
+      size = earlier
+      lastParent = undefined
+    },
     finish(block) {
       log.length = size
       let patches: readonly Patch[] | undefined
@@ -88,7 +106,11 @@ function readLog(log: readonly unknown[], block: BlockRef): readonly Patch[] {
     else if (Array.isArray(entry)) parent = entry
     else if (isObject(entry)) action = entry as unknown as Action
     else {
-      const write = describeWrite([...parent, entry as Path[number]], log[index++], log[index++])
+      const write = describeWrite(
+        [...parent, entry as Path[number]],
+        Later.read(log[index++]),
+        Later.read(log[index++]),
+      )
       const cause = { action, blockHash: block.hash, blockNumber: block.number }
       patches.push(Object.assign(write, cause, label))
     }
@@ -105,3 +127,5 @@ function describeWrite(
   if (value === ABSENT) return { op: 'remove', path, oldValue }
   return { op: 'replace', path, value, oldValue }
 }
+
+export const copyPatch = (patch: Patch): Patch => ({ ...patch, path: [...patch.path] })

@@ -1,6 +1,6 @@
 import { check, isPlainObject } from '../../core/checks.js'
 import { childAt, isKey } from '../table/containers.js'
-import type { Writes } from './recorder.js'
+import { copyPatch, type Writes } from './recorder.js'
 import type { Patch, Path } from './types.js'
 
 type Patches = readonly Patch[]
@@ -23,6 +23,7 @@ export function why(steps: Steps, state: unknown, path: Path): Patch[] {
   const wanted = asPatchesSpellIt(path, state)
   return listsOf(steps)
     .flatMap((patches) => wanted.reduce(narrow, patches))
+    .map(copyPatch)
     .reverse()
 }
 

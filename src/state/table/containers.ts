@@ -2,6 +2,7 @@
 // A member of a Set is its own key.
 
 import { isObject } from '../../core/checks.js'
+import { isContainer } from '../../core/freezeDeep.js'
 import { ABSENT } from './SharedRows.js'
 import { TableView } from './TableView.js'
 import type { TableKey } from './types.js'
@@ -73,3 +74,9 @@ export function putKey(copy: object, key: unknown, value: unknown): void {
     ;(copy as Fields)[key as string] = value
   }
 }
+
+/** Whether handlers get a draft of it. A copy of a subclass of Map or Set would lose its methods, so that is a single value. */
+export const isDrafted = (value: object): boolean =>
+  isCollection(value)
+    ? [Map.prototype, Set.prototype].includes(Object.getPrototypeOf(value))
+    : isContainer(value)

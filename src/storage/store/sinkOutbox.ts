@@ -1,7 +1,7 @@
 import { messageOf } from '../../core/errors.js'
 import { StorageError } from '../../core/StorageError.js'
 import type { BlockRef } from '../../core/types.js'
-import type { Patch } from '../../state/surface.js'
+import { copyPatch, type Patch } from '../../state/surface.js'
 import {
   type Records,
   type RootState,
@@ -94,8 +94,8 @@ export function createOutbox(
     add(reverted, applied) {
       const id = lastId() + 1
       const patches = [
-        ...reverted.flatMap(({ writes }) => invertPatches(writes.getPatches())),
-        ...applied.flatMap(({ writes }) => writes.getPatches()),
+        ...reverted.flatMap(({ writes }) => invertPatches(writes.getPatches().map(copyPatch))),
+        ...applied.flatMap(({ writes }) => writes.getPatches().map(copyPatch)),
       ].map((patch, index) => ({ id: `${id}:${index}`, ...patch }))
       const refsOf = (steps: readonly Step[]): BlockRef[] => steps.map(({ block }) => refOf(block))
       owe({ id, head: getHead(), reverted: refsOf(reverted), applied: refsOf(applied), patches })
