@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { readFileSync, writeFileSync } from 'node:fs'
+import { readFileSync, realpathSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import { setTimeout } from 'node:timers/promises'
@@ -9,6 +9,7 @@ import { checkStorage } from 'chainfold/testing'
 import { expect, onTestFinished, test } from 'vitest'
 import { createRandom } from '../../src/core/random.js'
 import { createRemote } from '../helpers/branches.js'
+import { testIf } from '../helpers/optional.js'
 import { failureOf, openNotes, scratchFolder } from '../helpers/storage.js'
 import { rows, storyAt } from './writerProcess.js'
 
@@ -117,3 +118,41 @@ test('reads a file that an editor saved with a byte-order mark, CRLF and no last
   await store.close()
   expect(store.getHead().hash).toBe('A3')
 })
+
+// Node 20 pads the name of an abstract socket, and later versions do not.
+const otherNode = process.env.OTHER_NODE
+const HOLD = `
+  const [way, folder] = process.argv.slice(1)
+  if (way === 'ours') await (await import('./dist/node.js')).fileStorage(folder).open()
+  else {
+    // The lock as the earlier releases take it.
+    const id = (await import('node:crypto')).createHash('sha256').update(folder).digest('hex')
+    const server = (await import('node:net')).createServer().listen('\\0chainfold-' + id)
+    await (await import('node:events')).once(server, 'listening')
+  }
+  console.log('held')
+  setInterval(() => {}, 1000)`
+
+testIf(otherNode !== undefined, 'a second version of Node, named by OTHER_NODE')(
+  'refuses a second writer on another version of Node, or of chainfold',
+  async () => {
+    async function open(node, way, folder) {
+      const child = spawn(node, ['--input-type=module', '-e', HOLD, way, folder])
+      onTestFinished(() => void child.kill('SIGKILL'))
+      const [text] = await Promise.race([once(child.stdout, 'data'), once(child.stderr, 'data')])
+      return String(text).startsWith('held')
+    }
+    for (const [first, second] of [
+      [process.execPath, otherNode],
+      [otherNode, process.execPath],
+    ]) {
+      for (const way of ['ours', 'earlier']) {
+        const folder = realpathSync(scratchFolder())
+        expect([await open(first, way, folder), await open(second, 'ours', folder)]).toEqual([
+          true,
+          false,
+        ])
+      }
+    }
+  },
+)
