@@ -29,6 +29,9 @@ const FILES = {
       initial: defineReducer({ initialState: { rows: table([['alice', 100n]]) } }),
       combined: combineReducers({ sum }),
       bound: defineReducer({ initialState: {}, on: { Add: put.bind(null, 70) } }),
+      nested: defineReducer({ initialState: {}, on: { Pay: (state) => (state.link = \`(\${state.id ? \`https://old.example/\${state.id}\` : ''})\`) } }),
+      spaced: defineReducer({ initialState: {}, on: { Pay: (state) => (state.text = \`(\${state.id ? \`a b\` : ''})\`) } }),
+      pattern: defineReducer({ initialState: {}, on: { Pay: (state) => (state.isPath = /[//] x/.test(state.id)) } }),
       later: defineReducer({ initialState: {}, on: { Pay(state) { state.paid = true /* one */ } } }),
     }
     export default { source: createChain(), reducers, onError: () => console.log(startedAt, 'one') }`,
@@ -58,6 +61,9 @@ test('a constant, a helper, an argument or an initial row counts, for its reduce
       .replace('block.number', 'block.hash')
       .replace('100n', '101n')
       .replace('null, 70', 'null, 71')
+      .replace('old.example', 'new.example')
+      .replace('`a b`', '`a  b`')
+      .replace('] x/', '] y/')
       .replace('state + 1', 'state + 2')
   expect(await changedBy(edit)).toEqual([
     'helper',
@@ -67,6 +73,9 @@ test('a constant, a helper, an argument or an initial row counts, for its reduce
     'initial',
     'combined',
     'bound',
+    'nested',
+    'spaced',
+    'pattern',
   ])
 })
 

@@ -5,6 +5,7 @@
 import { createHash } from 'node:crypto'
 import { dirname } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import jsTokens from 'js-tokens'
 import { callReducer } from '../../core/callReducer.js'
 import { isBytes, isFunction, isObject, isPlainObject } from '../../core/checks.js'
 import type { AnyReducer } from '../../core/types.js'
@@ -102,13 +103,22 @@ function usesIn(tokens: readonly string[]): Map<string, string[][]> {
   return uses
 }
 
-const COMMENT = /\/\/.*|\/\*[\s\S]*?\*\//
 const QUOTED = /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\.|[^`\\])*`/
 const WORD = /[\p{ID_Continue}$]+|\\.|\.\.\.|\S/gu
-const TOKEN = new RegExp(`${COMMENT.source}|${QUOTED.source}|${WORD.source}`, 'gu')
+const PIECE = new RegExp(`${QUOTED.source}|${WORD.source}`, 'gu')
 
 /** A function's text, without its comments and its layout. */
-const tokensOf = (fn: AnyFunction): string[] =>
-  (Function.prototype.toString.call(fn).match(TOKEN) ?? []).filter(
-    (token) => !/^\/[/*]/.test(token),
-  )
+function tokensOf(fn: AnyFunction): string[] {
+  const tokens: string[] = []
+  let templates = 0
+  for (const { type, value } of jsTokens(Function.prototype.toString.call(fn))) {
+    if (templates > 0) tokens.push(tokens.pop() + value)
+    else if (!/Comment|WhiteSpace|LineTerminator/.test(type)) tokens.push(value)
+    templates += Number(type === 'TemplateHead') - Number(type === 'TemplateTail')
+  }
+  // Stored fingerprints are of these smaller pieces, so they are used wherever they lose nothing.
+  return tokens.flatMap((token) => {
+    const pieces = token.match(PIECE) ?? []
+    return pieces.join('') === token ? pieces : token
+  })
+}
