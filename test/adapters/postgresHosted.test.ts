@@ -1,5 +1,5 @@
 // Postgres through a pooler, and through a Pool that is too small.
-import { createChain, defineReducer, openStore, table } from 'chainfold'
+import { createChain, defineReducer, observeStatus, openStore, table } from 'chainfold'
 import { postgresStorage } from 'chainfold/postgres'
 import { checkStorage } from 'chainfold/testing'
 import pg from 'pg'
@@ -150,3 +150,28 @@ testOnPostgres('names a Pool that has no room for another store, and leaves it w
   expect((await pool.query('SELECT 1 AS one')).rows).toEqual([{ one: 1 }])
   await pool.end()
 })
+
+testOnPgBouncer(
+  'says that it is behind while the pooler holds a save, and then goes on',
+  async () => {
+    const { pooler, chain, select } = await start()
+    const store = await open(chain, pooler.url)
+    const admin = new pg.Client(pooler.urlFor('pgbouncer'))
+    await admin.connect()
+    // Clients now wait, as they do while the server is down.
+    await admin.query('PAUSE')
+    chain.mine([note('a')])
+    await new Promise((resolve) =>
+      observeStatus(store).subscribe(({ phase }) => phase === 'failed' && resolve()),
+    )
+    expect(store.getStatus().lastError.message).toMatch(
+      /a save to the Postgres schema .* is behind/,
+    )
+    await admin.query('RESUME')
+    await admin.end()
+    await store.flush()
+    expect(store.getStatus().phase).toBe('synced')
+    expect(await select('SELECT key FROM chainfold.seen')).toEqual([{ key: 'a' }])
+    await store.close()
+  },
+)

@@ -1,5 +1,6 @@
 import { check, checkOptions, describe, isPlainObject } from '../../core/checks.js'
 import { StorageError } from '../../core/StorageError.js'
+import { within } from '../../core/waiting.js'
 import type { SavePoint, Storage, StorageLog } from '../../storage/surface.js'
 import {
   type Connection,
@@ -23,6 +24,8 @@ export interface PostgresOptions {
 }
 
 const RECORDS_PER_READ = 50
+/** Giving up the lock waits behind a query that may hang. Ending the connection frees it too. */
+const RELEASE_MS = 5000
 /** Stands for the log up to a record. Positions repeat in a schema that was made anew, so it has the checksum too. */
 const MARK = 'position::text || substr(record, 1, 10)'
 
@@ -55,7 +58,7 @@ export function postgresStorage(database: Database, options: PostgresOptions = {
         setUp(query, schema),
       ).catch(ending(connection.end))
       let closing: Promise<void> | undefined
-      const close = () => (closing ??= lock.release().then(connection.end))
+      const close = () => (closing ??= within(RELEASE_MS, lock.release()).then(connection.end))
       const log = await openLog(connection, lock, [schema, name], mirrors).catch(ending(close))
       return { ...log, close }
     },

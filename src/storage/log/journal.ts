@@ -1,6 +1,7 @@
 import { check, isFunction } from '../../core/checks.js'
 import { ChainfoldError, messageOf } from '../../core/errors.js'
 import { StorageError } from '../../core/StorageError.js'
+import { TIME_IS_UP, within } from '../../core/waiting.js'
 import type { SavePoint, Storage, StorageLog } from '../types.js'
 import {
   checksumIn,
@@ -15,6 +16,8 @@ import {
 
 /** Below this, a log is not worth compacting. */
 const MIN_APPENDED = 262_144
+/** A storage that takes or gives no record for this long has failed. */
+const MAX_SILENCE_MS = 60_000
 
 /** The way from what is durable to one later moment. It changes nothing until `onSaved`. */
 export interface Save {
@@ -48,8 +51,28 @@ export async function openJournal(
   /** After a compaction has failed, as it does first on a full disk, the log grows for a while. */
   let compactAfter = MIN_APPENDED
   let hasFailed = false
+  let isClosed = false
   /** A write that failed may have landed all the same, if it was only the answer that got lost. */
   let inDoubt: { save: Save; end?: Position } | undefined
+
+  /** A write that ran out of time. It may yet land, so no other begins before it has ended. */
+  let underWay: Promise<void> | undefined
+  let recordsMoved = 0
+
+  async function inTime(work: Promise<void>): Promise<void> {
+    for (let before = -1; before !== recordsMoved; ) {
+      before = recordsMoved
+      if ((await within(MAX_SILENCE_MS, work)) !== TIME_IS_UP) return
+    }
+    throw new Error(`it has not answered for ${MAX_SILENCE_MS / 1000} s.`)
+  }
+
+  function* counted(records: Iterable<string>): Iterable<string> {
+    for (const record of records) {
+      recordsMoved++
+      yield record
+    }
+  }
 
   async function explaining<T>(what: string, advice: string, work: () => Promise<T>): Promise<T> {
     try {
@@ -95,8 +118,13 @@ export async function openJournal(
     // It is the failure that counts, not what closing a broken log throws.
     await letGo().catch(() => {})
     log = await storage.open()
+    // Closed while that took its time.
+    if (isClosed) await letGo()
     let last = ''
-    for await (const record of log.read()) last = checksumIn(record)
+    for await (const record of log?.read() ?? []) {
+      recordsMoved++
+      last = checksumIn(record)
+    }
     if (last === inDoubt?.end?.checksum) settle(inDoubt)
     if (last !== position.checksum) {
       await letGo()
@@ -105,7 +133,7 @@ export async function openJournal(
         `${name} was changed by someone else. Nothing was overwritten. Close this ${kind}, and open it again.`,
       )
     }
-    if (point) await log.resume?.(point)
+    if (point) await log?.resume?.(point)
     inDoubt = undefined
     hasFailed = false
   }
@@ -130,13 +158,19 @@ export async function openJournal(
     } else {
       compactAfter = appendedSize * 1.5
       await log?.replace(
-        toSnapshot(kind, save.whole(), (end) => Object.assign(attempt, { end })),
+        counted(toSnapshot(kind, save.whole(), (end) => Object.assign(attempt, { end }))),
         save.point,
       )
       compactAfter = MIN_APPENDED
     }
     hasFailed = false
     settle(attempt)
+  }
+
+  async function catchUp(prepare: () => Save | undefined): Promise<void> {
+    if (hasFailed) await recover()
+    const save = prepare()
+    if (save) await write(save)
   }
 
   return {
@@ -151,11 +185,16 @@ export async function openJournal(
         'save to',
         'What was saved before is intact. Once that is put right, saving can go on.',
         async () => {
-          if (hasFailed) await recover()
-          const save = prepare()
-          if (save) await write(save)
+          if (underWay) await inTime(underWay.catch(() => {}))
+          underWay = catchUp(prepare).finally(() => {
+            underWay = undefined
+          })
+          await inTime(underWay)
         },
       ),
-    close: () => explaining('close', 'All was saved.', letGo),
+    close() {
+      isClosed = true
+      return explaining('close', 'What was saved is intact.', () => inTime(letGo()))
+    },
   }
 }

@@ -1,3 +1,6 @@
+/** From here on, a save counts as slow. */
+export const SLOW_SAVE_MS = 5000
+
 /** Runs saves one at a time. All that is asked for during one goes into the next. */
 export interface SaveQueue {
   /** Resolves when a save that began after this call has ended. */
@@ -6,23 +9,36 @@ export interface SaveQueue {
   schedule(): void
   /** The last save's error, if it failed. */
   getFailure(): { error: unknown } | undefined
+  /** Whether the save that is under way is slow. */
+  isSlow(): boolean
   /** Forgets that error, when its cause may be about to go. */
   clearFailure(): void
 }
 
 export function createSaveQueue(
   save: () => Promise<void>,
-  hooks: { onUnheardError(error: unknown): void; onFailure?(): void; onRecovery?(): void },
+  hooks: {
+    onUnheardError(error: unknown): void
+    onFailure?(): void
+    onRecovery?(): void
+    onSlow?(): void
+  },
 ): SaveQueue {
   let last: Promise<unknown> = Promise.resolve()
   let next: { done: Promise<void>; isAwaited: boolean } | undefined
   let failure: { error: unknown } | undefined
+  let isSlow = false
 
   async function run(): Promise<void> {
     const { isAwaited } = next as NonNullable<typeof next>
     next = undefined
     if (failure && !isAwaited) return
-    const hadFailed = failure !== undefined
+    const timer = setTimeout(() => {
+      isSlow = true
+      hooks.onSlow?.()
+    }, SLOW_SAVE_MS)
+    timer.unref?.()
+    let hadTrouble = failure !== undefined
     try {
       await save()
     } catch (error) {
@@ -30,9 +46,13 @@ export function createSaveQueue(
       hooks.onFailure?.()
       if (!isAwaited) hooks.onUnheardError(error)
       throw error
+    } finally {
+      clearTimeout(timer)
+      hadTrouble ||= isSlow
+      isSlow = false
     }
     failure = undefined
-    if (hadFailed) hooks.onRecovery?.()
+    if (hadTrouble) hooks.onRecovery?.()
   }
 
   function enqueue(isAwaited: boolean): Promise<void> {
@@ -48,6 +68,7 @@ export function createSaveQueue(
     flush: () => enqueue(true),
     schedule: () => void enqueue(false),
     getFailure: () => failure,
+    isSlow: () => isSlow,
     clearFailure() {
       failure = undefined
     },

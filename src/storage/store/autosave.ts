@@ -1,3 +1,4 @@
+import { StorageError } from '../../core/StorageError.js'
 import type { Source } from '../../core/types.js'
 import { type Cancellation, within } from '../../core/waiting.js'
 import {
@@ -9,7 +10,7 @@ import {
   tell,
 } from '../../store/surface.js'
 import type { Journal } from '../log/journal.js'
-import { closingAfter, createSaveQueue } from '../log/saveQueue.js'
+import { closingAfter, createSaveQueue, SLOW_SAVE_MS } from '../log/saveQueue.js'
 import { createManifestUpdater } from './manifestUpdater.js'
 import { createNotes } from './notes.js'
 import { hasChainLeftHead, unlessHeadIsOrphaned } from './orphanedHead.js'
@@ -55,6 +56,12 @@ export function createAutosave(
   let store: Store | undefined
   let retryTimer: ReturnType<typeof setTimeout> | undefined
 
+  const slowSave = new StorageError(
+    'failed',
+    `a save to ${journal.name}${sink ? ', or the sink,' : ''} has taken over ${SLOW_SAVE_MS / 1000} s, so what is stored is behind. The store goes on when it ends.`,
+  )
+  // Read once, so that V8 lets go of its frames, which hold the stored states.
+  void slowSave.stack
   const notes = createNotes(savedNotes, schedule)
   const outbox =
     sink && createOutbox(sink, notes.claim('sink'), undoWindow, start.manifest.replay?.count)
@@ -73,6 +80,7 @@ export function createAutosave(
       retryTimer.unref?.()
     },
     onRecovery,
+    onSlow: () => tell(internals.watchers, 'onStatus'),
   })
 
   function schedule(): void {
@@ -131,7 +139,10 @@ export function createAutosave(
         },
       )
     },
-    getTrouble: () => queue.getFailure() && { phase: 'failed' },
+    getTrouble() {
+      if (queue.getFailure()) return { phase: 'failed' }
+      return queue.isSlow() ? { phase: 'failed', lastError: slowSave } : undefined
+    },
     getChainId: () => manifest.get().source?.chainId,
     claim: notes.claim,
     closeAfter: (work) => void lastWork.push(work),
