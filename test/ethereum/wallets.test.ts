@@ -449,3 +449,41 @@ test.each([
     message: expect.stringMatching(message),
   })
 })
+
+describe('two nodes on one chain, with other functions at one address,', () => {
+  const paying = (value) => ({
+    ...bankOptions,
+    strict: false,
+    contracts: [
+      { address: TOKEN, abi, functions: { sweep: ({ emit }) => emit(mint(BOB, value)) } },
+    ],
+  })
+  const data = encodeFunctionData({ abi, functionName: 'sweep', args: [BOB] })
+  const send = ({ provider }) =>
+    provider.request({ method: 'eth_sendTransaction', params: [{ from: ALICE, to: TOKEN, data }] })
+  const paidIn = ({ actions }) => actions.map(({ payload }) => payload.actions[0].payload.value)
+
+  test('each run the transactions that were sent to them, while they are open', async () => {
+    const chain = createChain()
+    const [first, second] = [await startNode(chain, paying(1n)), await startNode(chain, paying(2n))]
+    onTestFinished(first.close)
+    await send(first)
+    await send(second)
+    expect(paidIn(chain.mine())).toEqual([1n, 2n])
+    await second.close()
+    await send(first)
+    expect(paidIn(chain.mine())).toEqual([1n])
+    chain.reorg({ depth: 2, blocks: [] })
+    expect(paidIn(chain.mine())).toEqual([1n, 1n, 1n])
+  })
+
+  test('leave nothing on the chain once they are closed, or have failed to start', async () => {
+    const chain = createChain()
+    const node = await startNode(chain, paying(1n))
+    await send(node)
+    const port = Number(new URL(node.url).port)
+    await expect(startNode(chain, { ...paying(2n), port })).rejects.toThrow(/port/i)
+    await node.close()
+    expect(paidIn(chain.mine())).toEqual([1n])
+  })
+})

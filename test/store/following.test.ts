@@ -1,4 +1,4 @@
-import { createChain, ReorgTooDeepError, SourceError } from 'chainfold'
+import { createChain, createStore, ReorgTooDeepError, SourceError } from 'chainfold'
 import { describe, expect, test, vi } from 'vitest'
 import { createRemote, follow, note, notesIn } from '../helpers/branches.js'
 
@@ -316,4 +316,29 @@ describe('a faulty source', () => {
     await store.sync()
     expect(seen()).toEqual(['x'])
   })
+})
+
+test("keeps a source's own logIndex, and numbers a chain's actions through any source", async () => {
+  const chain = createChain()
+  chain.mine([{ type: 'Log' }, { type: 'Log' }])
+  const app = (seen = [], { type, logIndex }) => (type === 'Log' ? [...seen, logIndex] : seen)
+  async function seenThrough(change) {
+    const getBlock = (id) => change(structuredClone(chain.getBlock(id)))
+    const store = createStore({
+      source: { getBlock, getLastBlock: () => getBlock(1) },
+      reducers: { app },
+    })
+    await store.sync()
+    return store.getState().app
+  }
+  const numbered = (block) => ({
+    ...block,
+    actions: block.actions.map((action, at) => ({ ...action, logIndex: 41 + at })),
+  })
+  expect(await seenThrough((block) => block)).toEqual([0, 1])
+  expect(await seenThrough(numbered)).toEqual([41, 42])
+  expect(await seenThrough((block) => ({ ...block, salt: 'its own' }))).toEqual([
+    undefined,
+    undefined,
+  ])
 })

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import * as chainfold from 'chainfold'
 import { expect, test } from 'vitest'
+import { digestOfCollections } from '../helpers/collectionPrograms.js'
 import { digestOf, runModel, runProgram, spell } from '../helpers/programs.js'
 import { plain, replay, stage } from '../helpers/staging.js'
 
@@ -51,4 +52,10 @@ test.each([
     state.a.set(2, 0)
   })
   expect(patches.map(({ path }) => path.slice(1).join('.')).join(' ')).toBe(order)
+})
+
+test('gives programs on Sets and Maps of objects the states and patches of the release', () => {
+  const digests = readFileSync('test/fixtures/collections-2b38ab9.txt', 'utf8').trim().split(/\s/)
+  expect(digests.map((_, seed) => digestOfCollections(seed, chainfold))).toEqual(digests)
+  expect(digests).toHaveLength(300)
 })

@@ -71,6 +71,7 @@ export class CollectionDraft extends ContainerDraft {
     const settled = added.map(({ value }) => settle(value, undefined, this.depth + 1))
     if (base instanceof Set && settled.some((member) => base.has(member))) return false
 
+    const before = this.#lastSaved ?? this.saved()
     for (const [index, { key }] of added.entries()) {
       const value = settled[index]
       const savedKey = base instanceof Set ? value : key
@@ -81,7 +82,6 @@ export class CollectionDraft extends ContainerDraft {
     }
     noted.length = 0
     this.addedAndSaved = this.added.length
-    const before = this.#lastSaved ?? base
     this.#lastSaved = beginningOf(this.base)
     onChange(this.path.slice(0, -1), home?.key as TableKey, before, this.#lastSaved)
     return true
