@@ -80,6 +80,7 @@ export async function startPgBouncer(server) {
     `listen_port = ${port}`,
     'unix_socket_dir =',
     'auth_type = any',
+    'admin_users = postgres',
     'server_round_robin = 1',
     'server_idle_timeout = 1',
   ]
