@@ -14,8 +14,12 @@ export interface Seam<Inside> {
 
 export const createSeam = <Inside>(kind: string): Seam<Inside> => ({
   attach(owner, inside) {
-    const get = (): Entry => ({ kind, inside })
-    return Object.defineProperty(owner, SEAM, { get, enumerable: true, configurable: true })
+    const entry: Entry = { kind, inside }
+    return Object.defineProperty(owner, SEAM, {
+      get: () => entry,
+      enumerable: true,
+      configurable: true,
+    })
   },
   find(owner) {
     const entry = (owner as { [SEAM]?: Entry } | undefined)?.[SEAM]

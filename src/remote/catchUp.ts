@@ -56,7 +56,7 @@ export async function catchUp(
     for (const plan of plans) {
       if (turn.isCancelled) return
       store.carryOut(plan, report)
-      await storage?.pause(turn)
+      if (storage) await storage.pause(turn)
     }
 
     const blocks = plans.at(-1)?.blocks ?? []

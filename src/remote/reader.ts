@@ -28,12 +28,13 @@ const splitters = /* @__PURE__ */ new WeakMap<Source, RangeSplitter>()
 /** A source may throw, lag or answer nonsense. All three mean: ask again. */
 export function createReader(
   source: Source,
-  rules: RetryRules,
+  { attempts, delayMs }: RetryRules,
   cancellation?: Cancellation,
 ): Reader {
   const node = nodeSeam.find(source)
   const splitter = node?.splitter ?? splitters.get(source) ?? createRangeSplitter()
   splitters.set(source, splitter)
+  const rules = { attempts, delayMs, isHopeless: node?.isHopeless, cancellation }
 
   async function ask<T>(
     what: string,
@@ -41,10 +42,10 @@ export function createReader(
     read: (answer: unknown) => T,
   ): Promise<T> {
     if (cancellation?.isCancelled) throw stoppedError()
-    let attempts = 0
+    let made = 0
     try {
-      return await retry({ ...rules, isHopeless: node?.isHopeless, cancellation }, async () => {
-        attempts++
+      return await retry(rules, async () => {
+        made++
         const answer = await call()
         // Nothing is no evidence of a reorg: a node's backends learn of a block one by one.
         if (answer === null || answer === undefined) throw new SourceError(`it answered ${answer}.`)
@@ -52,7 +53,7 @@ export function createReader(
       })
     } catch (cause) {
       throw new SourceError(
-        `the source did not give ${what} in ${attempts} attempt${attempts > 1 ? 's' : ''}: ` +
+        `the source did not give ${what} in ${made} attempt${made > 1 ? 's' : ''}: ` +
           `${messageOf(cause)}\nNothing is lost. Check the source and \`fromBlock\`, then sync again.`,
         { cause },
       )

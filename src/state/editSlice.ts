@@ -64,10 +64,10 @@ export function editWithHandlers(
   }
   const context: HandlerContext = { block, because: because as Because }
 
-  function run(action: Action, inherited?: InheritedNames): void {
+  function run(handler: AnyHandler, action: Action, inherited?: InheritedNames): void {
     editor ??= new SliceEditor(start, name, recorder.record)
     const written = recorder.size()
-    const returned = editor.run(handlerOf(action) as AnyHandler, action, context, inherited)
+    const returned = editor.run(handler, action, context, inherited)
     refuseAsync(returned, 'a handler')
     if (isObject(returned) && isNewState(returned, editor, name, recorder.size() > written))
       throw new UsageError('a handler returned a new state. Change the one that it is given.')
@@ -81,32 +81,33 @@ export function editWithHandlers(
   }
 
   /** For a handler that took a name like `constructor` for a key. Gives whether it did so this time too. */
-  function runWithNamesHidden(action: Action, written: number): boolean {
+  function runWithNamesHidden(handler: AnyHandler, action: Action, written: number): boolean {
     editor = undefined
-    for (const earlier of done) run(earlier)
+    for (const earlier of done) run(handlerOf(earlier) as AnyHandler, earlier)
     endDrafts()
     recorder.cutTo(written)
     const hidden = new InheritedNames()
-    run(action, hidden)
+    run(handler, action, hidden)
     endDrafts()
     return hidden.isUsedAsKey
   }
 
   return {
     apply(action) {
-      if (!handlerOf(action)) return
+      const handler = handlerOf(action)
+      if (!handler) return
       const written = recorder.size()
       try {
-        run(action)
+        run(handler, action)
       } catch (error) {
         const { hasShown, isUsedAsKey } = editor?.inherited ?? {}
         // As when `(lists[name] ?? []).push` is no function. But it may be any other slip too.
         if (!hasShown || !(isUsedAsKey || error instanceof TypeError)) throw error
-        if (!runWithNamesHidden(action, written) && !isUsedAsKey) throw error
+        if (!runWithNamesHidden(handler, action, written) && !isUsedAsKey) throw error
         return
       }
       const inherited = editor?.inherited
-      if (inherited?.hasShown && inherited.isUsedAsKey) runWithNamesHidden(action, written)
+      if (inherited?.hasShown && inherited.isUsedAsKey) runWithNamesHidden(handler, action, written)
       else done.push(action)
     },
     result: endDrafts,

@@ -47,7 +47,7 @@ export function createCommitter(
   let expected: Commit | undefined
 
   function commit(update: Update, report: (error: unknown) => void): void {
-    const current: Commit = { ...update, report }
+    const current: Commit = Object.assign(update, { report })
     expected = current
     try {
       redux.dispatch(headChanged(current))

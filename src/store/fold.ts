@@ -44,9 +44,10 @@ export function foldBlock(
   })
 
   const needsLogIndex = leavesOutLogIndex(block)
-  for (const [index, action] of (isMined ? [...actions, BLOCK_ACTION] : actions).entries()) {
-    recorder.setAction(action)
+  for (let index = 0; index < actions.length + Number(isMined); index++) {
+    const action = actions[index] ?? BLOCK_ACTION
     const given = needsLogIndex && action !== BLOCK_ACTION ? withLogIndex(action, index) : action
+    recorder.setAction(action)
     for (const { name, edit } of edits) {
       try {
         edit.apply(given)

@@ -1,5 +1,5 @@
 import { check, isFunction } from '../../core/checks.js'
-import { throwAll } from '../../core/errors.js'
+import { eachInTurn } from '../../core/errors.js'
 
 type Listener = (event: never) => void
 
@@ -13,15 +13,7 @@ export function createEvents(): {
 
   return {
     emit(name, event) {
-      const errors: unknown[] = []
-      for (const entry of entries) {
-        try {
-          if (entry.name === name) entry.listener(event as never)
-        } catch (error) {
-          errors.push(error)
-        }
-      }
-      throwAll(errors)
+      eachInTurn(entries, (entry) => entry.name === name && entry.listener(event as never))
     },
     on(name, listener) {
       check(isFunction(listener), 'a listener', 'a function', listener)

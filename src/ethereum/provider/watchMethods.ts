@@ -1,5 +1,5 @@
 import type { Block, Chain } from '../../chain/surface.js'
-import { throwAll } from '../../core/errors.js'
+import { eachInTurn } from '../../core/errors.js'
 import type { HeadChange } from '../../core/types.js'
 import { CODES, RpcError } from '../errors.js'
 import { type Hex, toCount, toQuantity } from '../hex.js'
@@ -65,16 +65,10 @@ export function createWatchers(
   function onHeadChange(change: Change): void {
     history.add(change)
     for (const [id, { place }] of filters) if (!history.reaches(place.change)) remove(filters, id)
-    const errors: unknown[] = []
-    for (const [id, resultsOf] of [...subscriptions]) {
-      if (!subscriptions.has(id)) continue
-      try {
-        for (const result of resultsOf(change)) if (subscriptions.has(id)) notify(id as Hex, result)
-      } catch (error) {
-        errors.push(error)
-      }
-    }
-    throwAll(errors)
+    eachInTurn([...subscriptions], ([id, resultsOf]) => {
+      if (!subscriptions.has(id)) return
+      for (const result of resultsOf(change)) if (subscriptions.has(id)) notify(id as Hex, result)
+    })
   }
 
   // It listens only while someone watches, so a provider needs no closing.

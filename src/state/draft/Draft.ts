@@ -110,7 +110,7 @@ export abstract class Draft {
   saveAdded?(onChange: OnChange): boolean
 
   get path(): Path {
-    this.#path ??= this.home ? this.home.owner.path.concat(this.home.key as TableKey) : []
+    this.#path ??= this.home ? [...this.home.owner.path, this.home.key as TableKey] : []
     return this.#path
   }
 
