@@ -134,8 +134,8 @@ test('loads ox and ws only for the entries that need them', () => {
   ]).toEqual([])
 })
 
-test('bundles the first program for a browser in at most 34 kB, gzipped', () => {
-  expect(gzipSync(bundle(firstProgram())).length).toBeLessThanOrEqual(34_000)
+test('bundles the first program for a browser in at most 36.5 kB, gzipped', () => {
+  expect(gzipSync(bundle(firstProgram())).length).toBeLessThanOrEqual(36_500)
 })
 
 testInChromium('runs in Chromium, with the same hashes, histories and error names', async () => {

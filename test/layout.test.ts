@@ -6,20 +6,15 @@ import { expect, test } from 'vitest'
 /** One thing that imports another: two files, or two folders. */
 type Edge = readonly [from: string, to: string]
 
+const architecture = readFileSync('docs/architecture.md', 'utf8')
+
 /** The table in docs/architecture.md. `src/node` and `src/index.ts` may import anything. */
-const ALLOWED = {
-  core: [],
-  chain: ['core'],
-  store: ['core'],
-  views: ['core', 'store'],
-  app: ['core', 'chain', 'store', 'views'],
-  storage: ['core', 'chain', 'store', 'views'],
-  adapters: ['core', 'chain', 'store', 'views', 'app', 'storage'],
-  middleware: ['core', 'chain', 'store'],
-  ethereum: ['core', 'chain', 'store', 'views'],
-  testing: ['core', 'chain', 'store', 'simulation', 'ethereum', 'storage'],
-  simulation: ['core', 'chain', 'store', 'middleware'],
-}
+const ALLOWED = Object.fromEntries(
+  Array.from(
+    architecture.matchAll(/^\| `src\/(\w+)` \|[^|]*\| ([^|]*) \|/gm),
+    ([, folder, list]) => [folder, list.split(', ')],
+  ),
+)
 
 const PACKAGES = {
   testing: /^fast-check$/,
@@ -29,7 +24,7 @@ const PACKAGES = {
 const MAIN_PACKAGES = /^(redux|immer|mitt|@noble\/hashes\/.*)$/
 
 /** Each of these may import only those before it. */
-const STORE_ORDER = ['table', 'patches', 'draft', 'reducer', 'follow']
+const STATE_ORDER = ['table', 'patches', 'draft']
 
 const specifiersIn = (code: string): string[] =>
   ts.preProcessFile(code).importedFiles.map(({ fileName }) => fileName)
@@ -82,6 +77,39 @@ test('keeps each folder to the folders that the architecture allows', () => {
   }
 })
 
+test('keeps the chain and the store apart', () => {
+  expect([ALLOWED.chain, ALLOWED.state, ALLOWED.remote]).toEqual([['core'], ['core'], ['core']])
+  expect(ALLOWED.store).toEqual(['core', 'state', 'remote'])
+})
+
+test('enters another folder only by its surface', () => {
+  const isLoadedLate = /^node\/.* (ethereum|testing|adapters)\//
+  const others = fileEdges
+    .filter(([from, to]) => from !== 'index.ts' && ![topOf(from), 'core'].includes(topOf(to)))
+    .filter(([, to]) => to !== `${topOf(to)}/surface.ts`)
+    .map((edge) => edge.join(' '))
+  expect(others.filter((edge) => !isLoadedLate.test(edge))).toEqual([])
+})
+
+const filesWith = (pattern: RegExp): string[] =>
+  files.filter((file) => pattern.test(readFileSync(`src/${file}`, 'utf8')))
+
+test('has one global symbol, one sleep and one retry', () => {
+  expect(filesWith(/Symbol\.for\('chainfold/)).toEqual(['core/seam.ts'])
+  expect(filesWith(/setTimeout\((resolve|resume|giveUp)/)).toEqual(['core/waiting.ts'])
+  expect(filesWith(/for \(let attempt/)).toEqual(['core/waiting.ts'])
+})
+
+test('opens the architecture with a reading path of at most 8 files and 900 lines', () => {
+  const path = Array.from(architecture.matchAll(/^\| \d \| \[`([^`]+)`\]/gm), ([, file]) => file)
+  const lines = path
+    .map((file) => readFileSync(`src/${file}`, 'utf8'))
+    .join('')
+    .split('\n')
+  expect(path).toHaveLength(8)
+  expect(lines.length).toBeLessThanOrEqual(900)
+})
+
 test('keeps each folder to its packages', () => {
   for (const [file, name] of imports) {
     if (name.startsWith('.') || topOf(file) === 'node') continue
@@ -97,10 +125,10 @@ test('has no cycle among sibling folders', () => {
   expect(cyclesIn(siblingEdges(fileEdges))).toEqual([])
 })
 
-test("keeps the store's folders in their order", () => {
-  const rankOf = (folder: string): number => STORE_ORDER.indexOf(posix.basename(folder))
+test('keeps the folders of src/state in their order', () => {
+  const rankOf = (folder: string): number => STATE_ORDER.indexOf(posix.basename(folder))
   const upward = siblingEdges(fileEdges).filter(
-    ([from, to]) => from.startsWith('store/') && rankOf(from) < rankOf(to),
+    ([from, to]) => from.startsWith('state/') && rankOf(from) < rankOf(to),
   )
   expect(upward).toEqual([])
 })

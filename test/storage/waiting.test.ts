@@ -73,6 +73,19 @@ test.each([
   expect(again.getState().count).toBe(2)
 })
 
+test('a slow sink is behind, but does not fail', async () => {
+  fakeTimers()
+  const source = createChain()
+  const sink = ({ reset }) => reset || new Promise((resume) => setTimeout(resume, 100_000))
+  const store = await openStore({ source, reducers: { count }, storage: memoryStorage(), sink })
+  const flushed = store.flush()
+  await vi.advanceTimersByTimeAsync(90_000)
+  expect(store.getStatus()).toMatchObject({ phase: 'syncing', lastError: { reason: 'failed' } })
+  await vi.advanceTimersByTimeAsync(20_000)
+  await flushed
+  expect(store.getStatus()).toMatchObject({ phase: 'synced', lastError: undefined })
+})
+
 test('a store and a chain can be closed while a save never returns', async () => {
   fakeTimers()
   const [one, other] = [holdable(), holdable()]

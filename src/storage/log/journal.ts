@@ -18,6 +18,7 @@ import {
 const MIN_APPENDED = 262_144
 /** A storage that takes or gives no record for this long has failed. */
 const MAX_SILENCE_MS = 60_000
+const TICK_MS = 1000
 
 /** The way from what is durable to one later moment. It changes nothing until `onSaved`. */
 export interface Save {
@@ -33,6 +34,8 @@ export interface Save {
 export interface Journal {
   readonly name: string
   readonly isEmpty: boolean
+  /** How long a write that is under way has gone without moving a record. */
+  getSilentMs(): number
   resume(point: SavePoint): Promise<void>
   /** One at a time. `prepare` gives nothing if all is saved. */
   write(prepare: () => Save | undefined): Promise<void>
@@ -57,19 +60,17 @@ export async function openJournal(
 
   /** A write that ran out of time. It may yet land, so no other begins before it has ended. */
   let underWay: Promise<void> | undefined
-  let recordsMoved = 0
+  let silentMs = 0
 
   async function inTime(work: Promise<void>): Promise<void> {
-    for (let before = -1; before !== recordsMoved; ) {
-      before = recordsMoved
-      if ((await within(MAX_SILENCE_MS, work)) !== TIME_IS_UP) return
-    }
+    for (silentMs = 0; silentMs < MAX_SILENCE_MS; silentMs += TICK_MS)
+      if ((await within(TICK_MS, work)) !== TIME_IS_UP) return
     throw new Error(`it has not answered for ${MAX_SILENCE_MS / 1000} s.`)
   }
 
   function* counted(records: Iterable<string>): Iterable<string> {
     for (const record of records) {
-      recordsMoved++
+      silentMs = 0
       yield record
     }
   }
@@ -122,7 +123,7 @@ export async function openJournal(
     if (isClosed) await letGo()
     let last = ''
     for await (const record of log?.read() ?? []) {
-      recordsMoved++
+      silentMs = 0
       last = checksumIn(record)
     }
     if (last === inDoubt?.end?.checksum) settle(inDoubt)
@@ -176,6 +177,7 @@ export async function openJournal(
   return {
     name,
     isEmpty: position.checksum === '',
+    getSilentMs: () => (underWay ? silentMs : 0),
     async resume(accepted) {
       point = accepted
       await opening(async () => log?.resume?.(accepted))

@@ -33,7 +33,7 @@ export function createSaveQueue(
     const { isAwaited } = next as NonNullable<typeof next>
     next = undefined
     if (failure && !isAwaited) return
-    const timer = setTimeout(() => {
+    const timer = setInterval(() => {
       isSlow = true
       hooks.onSlow?.()
     }, SLOW_SAVE_MS)
@@ -47,7 +47,7 @@ export function createSaveQueue(
       if (!isAwaited) hooks.onUnheardError(error)
       throw error
     } finally {
-      clearTimeout(timer)
+      clearInterval(timer)
       hadTrouble ||= isSlow
       isSlow = false
     }

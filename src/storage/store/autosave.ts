@@ -141,7 +141,10 @@ export function createAutosave(
     },
     getTrouble() {
       if (queue.getFailure()) return { phase: 'failed' }
-      return queue.isSlow() ? { phase: 'failed', lastError: slowSave } : undefined
+      if (!queue.isSlow()) return undefined
+      // A large snapshot or a slow sink is only behind. A storage that says nothing looks broken.
+      const isSilent = journal.getSilentMs() > SLOW_SAVE_MS / 2
+      return { phase: isSilent ? 'failed' : 'syncing', lastError: slowSave }
     },
     getChainId: () => manifest.get().source?.chainId,
     claim: notes.claim,
