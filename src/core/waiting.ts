@@ -21,17 +21,20 @@ export function within<T>(
   work: PromiseLike<T> | undefined,
   cancellation?: Cancellation,
 ): Promise<T | typeof TIME_IS_UP> {
-  let timer: ReturnType<typeof setTimeout> | undefined
-  let giveUp: () => void
-  return new Promise<T | typeof TIME_IS_UP>((resolve, reject) => {
-    giveUp = () => resolve(TIME_IS_UP)
-    if (cancellation?.isCancelled) giveUp()
-    if (ms < Infinity) timer = setTimeout(giveUp, ms)
+  return new Promise((resolve, reject) => {
+    function end<Outcome>(settle: (outcome: Outcome) => void, outcome: Outcome): void {
+      clearTimeout(timer)
+      cancellation?.listeners.delete(giveUp)
+      settle(outcome)
+    }
+    const giveUp = (): void => end(resolve, TIME_IS_UP)
+    const timer = ms < Infinity ? setTimeout(giveUp, ms) : undefined
     cancellation?.listeners.add(giveUp)
-    work?.then(resolve, reject)
-  }).finally(() => {
-    clearTimeout(timer)
-    cancellation?.listeners.delete(giveUp)
+    if (cancellation?.isCancelled) giveUp()
+    work?.then(
+      (value) => end(resolve, value),
+      (error) => end(reject, error),
+    )
   })
 }
 

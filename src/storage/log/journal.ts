@@ -1,7 +1,6 @@
 import { check, isFunction } from '../../core/checks.js'
 import { ChainfoldError, messageOf } from '../../core/errors.js'
 import { StorageError } from '../../core/StorageError.js'
-import { TIME_IS_UP, within } from '../../core/waiting.js'
 import type { SavePoint, Storage, StorageLog } from '../types.js'
 import {
   checksumIn,
@@ -58,15 +57,9 @@ export async function openJournal(
   /** A write that failed may have landed all the same, if it was only the answer that got lost. */
   let inDoubt: { save: Save; end?: Position } | undefined
 
-  /** A write that ran out of time. It may yet land, so no other begins before it has ended. */
+  /** A write that runs out of time may yet land, so no other begins before it has ended. */
   let underWay: Promise<void> | undefined
   let silentMs = 0
-
-  async function inTime(work: Promise<void>): Promise<void> {
-    for (silentMs = 0; silentMs < MAX_SILENCE_MS; silentMs += TICK_MS)
-      if ((await within(TICK_MS, work)) !== TIME_IS_UP) return
-    throw new Error(`it has not answered for ${MAX_SILENCE_MS / 1000} s.`)
-  }
 
   function* counted(records: Iterable<string>): Iterable<string> {
     for (const record of records) {
@@ -75,22 +68,38 @@ export async function openJournal(
     }
   }
 
-  async function explaining<T>(what: string, advice: string, work: () => Promise<T>): Promise<T> {
-    try {
-      return await work()
-    } catch (cause) {
-      if (cause instanceof ChainfoldError) throw cause
-      throw new StorageError(
-        'failed',
-        `could not ${what} ${name}: ${messageOf(cause)}\n${advice}`,
-        { cause },
-      )
-    }
+  function explaining<T>(
+    what: string,
+    advice: string,
+    work: () => Promise<T>,
+    limitMs = MAX_SILENCE_MS,
+  ): Promise<T> {
+    return new Promise((resolve, reject) => {
+      let timer: ReturnType<typeof setTimeout> | undefined
+      function fail(cause: unknown): void {
+        clearTimeout(timer)
+        const message = `could not ${what} ${name}: ${messageOf(cause)}\n${advice}`
+        reject(
+          cause instanceof ChainfoldError ? cause : new StorageError('failed', message, { cause }),
+        )
+      }
+      function tick(ms: number): void {
+        silentMs = ms
+        if (ms >= limitMs) fail(new Error(`it has not answered for ${limitMs / 1000} s.`))
+        else timer = setTimeout(() => tick(silentMs + TICK_MS), TICK_MS)
+      }
+      if (limitMs < Infinity) tick(0)
+      work().then((result) => {
+        clearTimeout(timer)
+        resolve(result)
+      }, fail)
+    })
   }
+  /** It has no time limit, as it may have large tables to fill. */
   const opening = <T>(work: () => Promise<T>): Promise<T> =>
-    explaining('open', 'Nothing was changed. Put that right, and open it again.', work)
+    explaining('open', 'Nothing was changed. Put that right, and open it again.', work, Infinity)
 
-  let log: StorageLog | undefined = await opening(() => storage.open())
+  let log: StorageLog | undefined = await opening(async () => storage.open())
   async function letGo(): Promise<void> {
     const open = log
     log = undefined
@@ -169,9 +178,20 @@ export async function openJournal(
   }
 
   async function catchUp(prepare: () => Save | undefined): Promise<void> {
+    if (isClosed) return
     if (hasFailed) await recover()
     const save = prepare()
     if (save) await write(save)
+  }
+
+  function inTurn(prepare: () => Save | undefined): Promise<void> {
+    const own = underWay ? underWay.then(() => catchUp(prepare)) : catchUp(prepare)
+    const forget = (): void => {
+      if (underWay === ended) underWay = undefined
+    }
+    const ended: Promise<void> = own.then(forget, forget)
+    underWay = ended
+    return own
   }
 
   return {
@@ -186,17 +206,11 @@ export async function openJournal(
       explaining(
         'save to',
         'What was saved before is intact. Once that is put right, saving can go on.',
-        async () => {
-          if (underWay) await inTime(underWay.catch(() => {}))
-          underWay = catchUp(prepare).finally(() => {
-            underWay = undefined
-          })
-          await inTime(underWay)
-        },
+        () => inTurn(prepare),
       ),
     close() {
       isClosed = true
-      return explaining('close', 'What was saved is intact.', () => inTime(letGo()))
+      return explaining('close', 'What was saved is intact.', letGo)
     },
   }
 }

@@ -33,11 +33,13 @@ export function createSaveQueue(
     const { isAwaited } = next as NonNullable<typeof next>
     next = undefined
     if (failure && !isAwaited) return
-    const timer = setInterval(() => {
+    let timer = setTimeout(noteSlow, SLOW_SAVE_MS)
+    function noteSlow(): void {
       isSlow = true
+      timer = setTimeout(noteSlow, SLOW_SAVE_MS)
+      timer.unref?.()
       hooks.onSlow?.()
-    }, SLOW_SAVE_MS)
-    timer.unref?.()
+    }
     let hadTrouble = failure !== undefined
     try {
       await save()
@@ -47,7 +49,7 @@ export function createSaveQueue(
       if (!isAwaited) hooks.onUnheardError(error)
       throw error
     } finally {
-      clearInterval(timer)
+      clearTimeout(timer)
       hadTrouble ||= isSlow
       isSlow = false
     }
