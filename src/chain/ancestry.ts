@@ -6,7 +6,7 @@ export interface TreeNode {
   /** The work of this block and all its ancestors. */
   readonly totalWork: bigint
   /** The state of the chain's contract after this block. */
-  readonly state: unknown
+  readonly contractState: unknown
   readonly parent?: TreeNode
   /** A more distant ancestor, which lets `ancestorOf` take a logarithmic number of steps. */
   readonly shortcut?: TreeNode

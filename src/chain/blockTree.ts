@@ -10,18 +10,23 @@ import type { Block } from './types.js'
 
 export type BlockTree = ReturnType<typeof createBlockTree>
 
-export function createBlockTree(genesis: Block, state: unknown, workOf: (block: Block) => bigint) {
-  const root: TreeNode = { block: genesis, totalWork: 0n, state }
+export function createBlockTree(
+  genesis: Block,
+  contractState: unknown,
+  workOf: (block: Block) => bigint,
+) {
+  const root: TreeNode = { block: genesis, totalWork: 0n, contractState }
   const nodes = new Map([[genesis.hash, root]])
   /** The winning branch, genesis first, so a block's number is its index. */
   const branch = [root]
   const isWinning = (node: TreeNode): boolean => branch[node.block.number] === node
+  // An index that finds a transaction on any branch, so that none is mined twice.
   const claims = createClaims(branch)
   let addedInAttempt: TreeNode[] | undefined
 
-  function add(block: Block, parent: TreeNode, state: unknown): TreeNode {
+  function add(block: Block, parent: TreeNode, contractState: unknown): TreeNode {
     const totalWork = parent.totalWork + workOf(block)
-    const node = { block, totalWork, state, parent, shortcut: shortcutAfter(parent) }
+    const node = { block, totalWork, contractState, parent, shortcut: shortcutAfter(parent) }
     nodes.set(block.hash, node)
     claims.add(node)
     addedInAttempt?.push(node)

@@ -91,7 +91,7 @@ export function createBuilder(
     const block = asContractBlock(header)
     const taken: Transaction[] = []
     const refused = new Map<Transaction, Rejection>()
-    let progress: Progress = { state: parent.state, logIndex: 0 }
+    let progress: Progress = { state: parent.contractState, logIndex: 0 }
 
     const tryNext = (next: Transaction, mayBeLast: boolean): ReturnType<Place> =>
       place(next, { parent: parent.block, block, earlier: taken, progress }, (transaction) => {

@@ -38,6 +38,7 @@ export function createChain<State = unknown>(chainOptions: ChainOptions<State> =
   const rules = readChainOptions(chainOptions)
   const { seed, consensus, contract } = rules
   const genesis = createGenesis(consensus)
+  // A contract is an optional reducer that judges transactions. Its state has nothing to do with a store's.
   const firstState = endBlock(contract, undefined, genesis, refuseAction)
   const tree = createBlockTree(genesis, firstState, (block) => consensus.work(block))
   const mempool = createMempool()
@@ -157,6 +158,7 @@ export function createChain<State = unknown>(chainOptions: ChainOptions<State> =
       const fork = tree.branch[height - depth] as TreeNode
       const extend = (tip: TreeNode, actions: readonly Action[], index: number): TreeNode =>
         mineOn(tip, actions, { timestamp: timestamps?.[index] })
+      // Without `choose`, so that a test can stage any fork, even a shorter one.
       return moveHead(atomically(() => blocks.reduce(extend, fork)))
     },
 

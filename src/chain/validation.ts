@@ -76,7 +76,7 @@ export function validateBlock(
   }
   const conflict = parent && findConflict(actions, parent, tree.claims)
   if (conflict) refuse(conflict.reason, conflict.problem)
-  const state = parent && runBlock(contract, parent.state, actions, block, refuse)
+  const state = parent && runBlock(contract, parent.contractState, actions, block, refuse)
   return { block: freezeBlock({ ...block, actions }), state }
 }
 

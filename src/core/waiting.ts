@@ -1,4 +1,4 @@
-// Every pause, time limit and retry of the library. Cancelling one leaves no timer behind.
+// Waiting for time, for work with a time limit, and for a call to succeed. Cancelling leaves no timer.
 
 /** Does the job of an AbortController, at a fraction of what one costs to create. */
 export class Cancellation {

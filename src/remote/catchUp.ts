@@ -27,7 +27,7 @@ export async function catchUp(
   let extraRounds = 0
   let failures: { error: SourceError; head: string }[] = []
 
-  if (storage) await storage.pause(turn)
+  if (storage) await storage.waitForSave(turn)
   for (;;) {
     const head = await reader.head()
     if (guard) await guard.checkHead(head, turn)
@@ -56,7 +56,7 @@ export async function catchUp(
     for (const plan of plans) {
       if (turn.isCancelled) return
       store.carryOut(plan, report)
-      if (storage) await storage.pause(turn)
+      if (storage) await storage.waitForSave(turn)
     }
 
     const blocks = plans.at(-1)?.blocks ?? []

@@ -17,7 +17,7 @@ export function followRemote(store: Followed): Follower {
   let polling: Cancellation | undefined
 
   /** Catch-ups take turns, so that two of them never apply the same block. Gives the errors left to throw. */
-  async function takeTurn(turn: Cancellation, isSync: boolean): Promise<unknown[]> {
+  async function takeTurn(turn: Cancellation, isFromSyncCall: boolean): Promise<unknown[]> {
     const unhandled: unknown[] = []
     async function run(): Promise<void> {
       if (turn.isCancelled) return
@@ -26,7 +26,7 @@ export function followRemote(store: Followed): Follower {
         await catchUp(store, guard, turn, (error) => status.report(error, unhandled))
         if (!turn.isCancelled) status.finish()
       } catch (error) {
-        if (!turn.isCancelled) status.fail(error, unhandled, isSync)
+        if (!turn.isCancelled) status.fail(error, unhandled, isFromSyncCall)
       }
     }
     // Cancelling ends the turn at once, even if the source hangs.

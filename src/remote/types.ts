@@ -35,13 +35,13 @@ export interface Reporter {
   /** For an error that stops nothing. */
   report(error: unknown, unhandled?: unknown[]): void
   /** The caller of `sync()` hears of a failing source even when there is an `onError`. */
-  fail(error: unknown, unhandled?: unknown[], isSync?: boolean): void
+  fail(error: unknown, unhandled?: unknown[], isFromSyncCall?: boolean): void
   hasFailed(): boolean
 }
 
 export interface StorageGate {
   /** Following waits for this before a catch-up, and after each commit. It throws if saves fail. */
-  pause(cancellation?: Cancellation): Promise<void> | undefined
+  waitForSave(cancellation: Cancellation): Promise<void>
   /** Of the chain that the stored blocks came from. */
   getChainId(): number | string | undefined
 }

@@ -48,20 +48,23 @@ export function createCommitter(
 
   function commit(update: Update, report: (error: unknown) => void): void {
     const current: Commit = Object.assign(update, { report })
+    // The gate sets `finalized` when it moves the window.
+    const hasPassedGate = (): boolean => current.finalized !== undefined
     expected = current
     try {
+      // The action is { type, payload: { reverted, applied, commit } }, and `commitIn` reads the last.
       redux.dispatch(headChanged(current))
     } catch (error) {
       // A middleware threw. Before the gate that stops the change, and after it that is too late.
-      if (!current.finalized) throw error
+      if (!hasPassedGate()) throw error
       report(error)
     } finally {
       expected = undefined
     }
-    if (!current.finalized) {
+    if (!hasPassedGate()) {
       throw new UsageError(`a middleware held back ${HEAD_CHANGED}. Pass it to \`next\` at once.`)
     }
-    for (const step of current.finalized) step.writes.discard()
+    for (const step of current.finalized ?? []) step.writes.discard()
   }
 
   /** The last middleware. It sees to it that the state changes only through blocks. */
@@ -77,6 +80,7 @@ export function createCommitter(
         current.applied,
         current.areFinal,
       )
+      // Watchers are the library's own features, such as storage. Subscribers come after the reducer.
       tell(watchers, 'onCommit', current)
       return subscribers.notify(() => next(action), current.report)
     }

@@ -3,7 +3,13 @@
 import { actionsOf, leavesOutLogIndex, withLogIndex } from '../core/batch.js'
 import { callReducer } from '../core/callReducer.js'
 import { messageOf, ReducerError, UsageError } from '../core/errors.js'
-import { BLOCK_ACTION, type NamedReducers, type Plan, type SourceBlock } from '../core/types.js'
+import {
+  type Action,
+  BLOCK_ACTION,
+  type NamedReducers,
+  type Plan,
+  type SourceBlock,
+} from '../core/types.js'
 import { copyTables, createRecorder, editWithHandlers, editWithReducer } from '../state/surface.js'
 import type { Update } from './actions.js'
 import { handlersOf } from './defineReducer.js'
@@ -25,7 +31,7 @@ export function foldPlan(reducers: NamedReducers, undoWindow: UndoWindow, plan: 
   return { state, reverted, applied, areFinal }
 }
 
-/** Gives each action of a block to every reducer. `onBlock` runs last, unless the block is only expected. */
+/** Gives each action of a block to every reducer. */
 export function foldBlock(
   reducers: NamedReducers,
   state: RootState,
@@ -33,8 +39,10 @@ export function foldBlock(
   isMined = true,
 ): Step {
   const actions = actionsOf(block)
+  // It notes each write, for `why`.
   const recorder = createRecorder(actions.length)
-  // An edit takes one slice through the block. Handlers write to drafts, much as with immer.
+  // An edit takes one slice through the block. For an ordinary reducer, `edit.apply(action)` comes to
+  // `slice = reducer(slice, action)`. The handlers of a `defineReducer` write to drafts, as with immer.
   const edits = reducers.map(([name, reducer]) => {
     const handlers = handlersOf(reducer)
     const edit = handlers
@@ -43,19 +51,22 @@ export function foldBlock(
     return { name, edit }
   })
 
-  const needsLogIndex = leavesOutLogIndex(block)
-  for (let index = 0; index < actions.length + Number(isMined); index++) {
-    const action = actions[index] ?? BLOCK_ACTION
-    const given = needsLogIndex && action !== BLOCK_ACTION ? withLogIndex(action, index) : action
+  function apply(action: Action, asReducersGetIt = action): void {
     recorder.setAction(action)
     for (const { name, edit } of edits) {
       try {
-        edit.apply(given)
+        edit.apply(asReducersGetIt)
       } catch (cause) {
         throw new ReducerError(name, block, action, cause)
       }
     }
   }
+  const needsLogIndex = leavesOutLogIndex(block)
+  let index = 0
+  for (const action of actions)
+    apply(action, needsLogIndex ? withLogIndex(action, index++) : action)
+  // This runs each `onBlock`. A block that a tracker only expects has no end yet.
+  if (isMined) apply(BLOCK_ACTION)
 
   let next = state
   for (const { name, edit } of edits) {

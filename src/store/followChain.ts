@@ -8,17 +8,15 @@ import { foldPlan } from './fold.js'
 import type { Internals } from './internals.js'
 import { walk } from './walk.js'
 
-/** A head change that the chain announced, a call of `sync()`, or else the start. */
-type Request = { readonly change?: HeadChange; readonly isSync?: boolean }
-
 export function followChain(internals: Internals, { commit }: Committer): Follower {
   const { settings, undoWindow, status, storage } = internals
   const chain = settings.source
   const blockAt = (id: number | string): SourceBlock => chain.getBlock(id) as SourceBlock
-  const queue: Request[] = []
+  const queue: (() => void)[] = []
   /** Errors for the caller of `mine` or `sync`, when there is no `onError` to take them. */
   const unhandled: unknown[] = []
   let unsubscribe: (() => void) | undefined
+  const isFollowing = (): boolean => unsubscribe !== undefined
 
   function moveTo(head: SourceBlock): void {
     const walking = walk(head, undoWindow, settings)
@@ -29,42 +27,58 @@ export function followChain(internals: Internals, { commit }: Committer): Follow
 
     const update = foldPlan(settings.reducers, undoWindow, plan)
     commit(update, (error) => status.report(error, unhandled))
-    storage?.pause()
+    storage?.checkSaving()
   }
 
-  /** Moves to the announced head. A store that is out of step goes to the chain's, a batch at a time. */
-  function catchUp({ change, isSync }: Request): void {
-    // Any listener may stop the store.
-    const mayGoOn = (): boolean => (isSync ? !status.isClosed() : unsubscribe !== undefined)
-    if (!mayGoOn()) return
-    try {
-      status.begin()
-      storage?.pause()
-      const announced = change && isInStepWith(change) ? change.applied.at(-1) : undefined
-      for (let isFar = true; isFar && mayGoOn(); ) {
-        const head = announced ?? (chain.getLastBlock() as SourceBlock)
-        status.noteSourceHead(head)
-        const batchEnd = undoWindow.getHeight() + BLOCKS_PER_COMMIT
-        isFar = !announced && head.number > batchEnd
-        if (mayGoOn()) moveTo(isFar ? blockAt(batchEnd) : head)
-      }
-      if (mayGoOn()) status.finish()
-    } catch (error) {
-      status.fail(error, unhandled, isSync)
+  function onHeadChange({ reverted, applied }: HeadChange): void {
+    const head = applied.at(-1)
+    // The store is out of step if it failed on an earlier change, or has got ahead of this one.
+    const isInStep =
+      (reverted[0]?.hash ?? applied[0]?.parentHash) === undoWindow.getHead()?.hash &&
+      reverted.length <= undoWindow.steps.length
+    if (head && isInStep) {
+      status.noteSourceHead(head)
+      if (isFollowing()) moveTo(head)
+    } else catchUp(isFollowing)
+  }
+
+  /** Goes to the head that the chain has now, which may be far ahead. Any listener may stop that. */
+  function catchUp(mayGoOn: () => boolean): void {
+    while (mayGoOn()) {
+      const head = chain.getLastBlock() as SourceBlock
+      status.noteSourceHead(head)
+      const next = Math.min(head.number, undoWindow.getHeight() + BLOCKS_PER_COMMIT)
+      if (mayGoOn()) moveTo(next === head.number ? head : blockAt(next))
+      if (next === head.number) return
     }
   }
 
-  /** Whether the change starts at our head, and within our window. An earlier one may have failed. */
-  const isInStepWith = ({ reverted, applied }: HeadChange): boolean =>
-    (reverted[0]?.hash ?? applied[0]?.parentHash) === undoWindow.getHead()?.hash &&
-    reverted.length <= undoWindow.steps.length
-
-  function take(request: Request): void {
-    // When a listener mines, that change waits until everyone has heard of this one.
-    if (queue.push(request) > 1) return
-    for (const next of queue) catchUp(next)
+  /** Runs `work` now. If a listener of the store has mined, it waits until all have heard of that commit. */
+  function inTurn(work: () => void, mayGoOn = isFollowing, isFromSyncCall = false): void {
+    queue.push(() => {
+      if (!mayGoOn()) return
+      try {
+        status.begin()
+        storage?.checkSaving()
+        work()
+        if (mayGoOn()) status.finish()
+      } catch (error) {
+        status.fail(error, unhandled, isFromSyncCall)
+      }
+    })
+    if (queue.length > 1) return
+    // The loop also reaches the turns that are added while it runs.
+    for (const turn of queue) turn()
     queue.length = 0
     throwAll(unhandled.splice(0))
+  }
+
+  function start(): void {
+    if (isFollowing()) return
+    unsubscribe = chain.subscribe?.((change?: HeadChange) =>
+      inTurn(() => (change ? onHeadChange(change) : catchUp(isFollowing))),
+    )
+    inTurn(() => catchUp(isFollowing))
   }
 
   function stop(): void {
@@ -72,14 +86,6 @@ export function followChain(internals: Internals, { commit }: Committer): Follow
     unsubscribe = undefined
   }
 
-  return {
-    sync: () => take({ isSync: true }),
-    start() {
-      if (unsubscribe) return
-      unsubscribe = chain.subscribe?.((change?: HeadChange) => take({ change }))
-      take({})
-    },
-    stop,
-    close: stop,
-  }
+  const isOpen = (): boolean => !status.isClosed()
+  return { start, stop, close: stop, sync: () => inTurn(() => catchUp(isOpen), isOpen, true) }
 }

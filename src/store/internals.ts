@@ -35,6 +35,8 @@ export interface Watcher {
 
 /** What `openStore` adds. */
 export interface StorageHooks extends StorageGate {
+  /** Throws while saves fail. It is for a store on a chain, which cannot wait for them. */
+  checkSaving(): void
   /** What the status has to say while saves fail, or take long. */
   getTrouble(): Partial<StoreStatus> | undefined
   /** Resolves to whether all is durable. It reports a failure itself. */

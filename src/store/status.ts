@@ -66,10 +66,10 @@ export function createStatus(
     },
     finish: () => enter(isAtHead() ? 'synced' : 'waiting'),
     report,
-    fail(error, unhandled, isSync) {
+    fail(error, unhandled, isFromSyncCall) {
       phase = 'failed'
       const isOfSource = error instanceof SourceError || error instanceof ReorgTooDeepError
-      if (!isSync || !isOfSource) return report(error, unhandled)
+      if (!isFromSyncCall || !isOfSource) return report(error, unhandled)
       noteError(error)
       unhandled?.push(error)
     },

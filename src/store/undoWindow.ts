@@ -29,11 +29,13 @@ export function createUndoWindow(initialState: RootState, finality: number, from
   let head: BlockRef | undefined
   let firstHeight = fromBlock
 
-  /** Drops `depth` steps and adds new ones. Returns the steps that this made final. */
+  /** Drops `depth` steps and adds new ones. Returns the steps that no longer fit, and so are final. */
   function move(depth: number, applied: readonly Step[], areFinal = false): Step[] {
     steps.length -= depth
     for (const step of applied) steps.push(step)
-    const finalized = steps.splice(0, areFinal ? steps.length : steps.length - finality)
+    // Old history that was read in ranges is final at once.
+    const kept = areFinal ? 0 : Math.min(finality, steps.length)
+    const finalized = steps.splice(0, steps.length - kept)
     const newestFinal = finalized.at(-1)
     if (newestFinal) {
       finalState = newestFinal.state
@@ -44,7 +46,7 @@ export function createUndoWindow(initialState: RootState, finality: number, from
     return finalized
   }
 
-  /** The hash that our branch has at a height, from the floor up. Empty for a height that it skips. */
+  /** Our hash at a height: undefined outside the floor and the head, and '' if the source skipped it. */
   function hashAt(number: number): string | undefined {
     const oldest = steps[0]?.block
     const base = finalBlock ?? (oldest && { number: oldest.number - 1, hash: oldest.parentHash })

@@ -4,7 +4,7 @@
 //       └─ B2 ─ B3 ─ B4      the plan is { depth: 2, blocks: [B2, B3, B4] }
 //
 // The walk is a generator so that it need not know how blocks are fetched. It yields a block to ask
-// for that block's parent. A chain answers at once, and a node after an `await`.
+// for that block's parent. A chain answers at once, and a remote source after an `await`.
 
 import { ReorgTooDeepError } from '../core/errors.js'
 import type { SourceBlock, Walk } from '../core/types.js'
@@ -16,7 +16,8 @@ export function* walk(head: SourceBlock, ours: UndoWindow, { onRewind, finality 
   // Already there.
   if (head.hash === ours.getHead()?.hash) return undefined
 
-  // Lags: the head is one of our ancestors, or too old to tell. A node may only be slow, so we wait.
+  // Lags: the head is one of our ancestors, or too old to tell. A remote source may only be slow,
+  // so by default we wait for it. On a chain `onRewind` is 'follow', and this is a rewind.
   const isBehind = ours.hashAt(head.number) === head.hash || head.number < ours.getFloor()
   if (isBehind && onRewind === 'wait') return undefined
 
@@ -31,16 +32,11 @@ export function* walk(head: SourceBlock, ours: UndoWindow, { onRewind, finality 
         'A dev node that was reset looks like this too.',
     )
   }
+
+  // Extends, if `depth` is 0. Rewinds, if there are no blocks. Forks, if there is some of each.
   const depth = ours.countAbove(forkHeight ?? ours.getFloor())
-
-  // Extends: nothing to undo. There is nothing to apply either, until the source reaches `fromBlock`.
-  if (depth === 0) return blocks.length > 0 ? { depth: 0, blocks } : undefined
-
-  // Rewinds: nothing to apply.
-  if (blocks.length === 0) return { depth, blocks: [] }
-
-  // Forks: undo ours, and apply theirs.
-  return { depth, blocks }
+  // With neither, the source has yet to reach the store's first block.
+  return depth + blocks.length > 0 ? { depth, blocks } : undefined
 }
 
 interface Fork {

@@ -118,16 +118,15 @@ export function createAutosave(
   }
 
   const storage: StorageHooks = {
-    pause(cancellation) {
-      if (!settings.isChain)
-        return isSourceChecked ? flushOrFork() : checkSource(cancellation).then(flushOrFork)
-      // A chain is followed inside `mine`, which cannot wait. Its saves are merged instead.
+    waitForSave: (cancellation) =>
+      isSourceChecked ? flushOrFork() : checkSource(cancellation).then(flushOrFork),
+    checkSaving() {
       const failure = queue.getFailure()
-      if (!failure) return undefined
+      if (!failure) return
       const isForked = hasChainLeftHead(internals)
       queue.flush().catch(isForked ? report : () => {})
       if (!isForked) throw failure.error
-      return void queue.clearFailure()
+      queue.clearFailure()
     },
     async save() {
       if (isFinished || queue.getFailure()) return false

@@ -91,7 +91,7 @@ interface Parts {
 /** For a call that is only tried, on the state after a block. */
 export const contextAfter = (chain: Chain, block: Block, { from }: Message): Context => ({
   block,
-  progress: { state: internalsOfChain(chain).tree.get(block.hash)?.state, logIndex: 0 },
+  progress: { state: internalsOfChain(chain).tree.get(block.hash)?.contractState, logIndex: 0 },
   transaction: { hash: `0x${'0'.repeat(64)}`, from },
 })
 
