@@ -2,7 +2,7 @@ import { callReducer, refuseAsync } from '../core/callReducer.js'
 import { check, isFunction, isObject } from '../core/checks.js'
 import { UsageError } from '../core/errors.js'
 import { type Action, type AnyReducer, BLOCK_ACTION, type SourceBlock } from '../core/types.js'
-import { InheritedNames } from './draft/InheritedNames.js'
+import type { InheritedNames } from './draft/InheritedNames.js'
 import { isNewState } from './draft/isNewState.js'
 import { SliceEditor } from './draft/SliceEditor.js'
 import { settle } from './draft/settle.js'
@@ -80,16 +80,17 @@ export function editWithHandlers(
     return start
   }
 
-  /** For a handler that took a name like `constructor` for a key. Gives whether it did so this time too. */
-  function runWithNamesHidden(handler: AnyHandler, action: Action, written: number): boolean {
+  /** Starts the action afresh, if its handler took `constructor` for a key. Says whether it did. */
+  function runAgain(handler: AnyHandler, action: Action, written: number): boolean {
+    const inherited = editor?.inherited?.forSecondRun()
+    if (!inherited) return false
     editor = undefined
     for (const earlier of done) run(handlerOf(earlier) as AnyHandler, earlier)
     endDrafts()
     recorder.cutTo(written)
-    const hidden = new InheritedNames()
-    run(handler, action, hidden)
+    run(handler, action, inherited)
     endDrafts()
-    return hidden.isUsedAsKey
+    return true
   }
 
   return {
@@ -100,15 +101,10 @@ export function editWithHandlers(
       try {
         run(handler, action)
       } catch (error) {
-        const { hasShown, isUsedAsKey } = editor?.inherited ?? {}
-        // As when `(lists[name] ?? []).push` is no function. But it may be any other slip too.
-        if (!hasShown || !(isUsedAsKey || error instanceof TypeError)) throw error
-        if (!runWithNamesHidden(handler, action, written) && !isUsedAsKey) throw error
-        return
+        if (runAgain(handler, action, written)) return
+        throw error
       }
-      const inherited = editor?.inherited
-      if (inherited?.hasShown && inherited.isUsedAsKey) runWithNamesHidden(handler, action, written)
-      else done.push(action)
+      if (!runAgain(handler, action, written)) done.push(action)
     },
     result: endDrafts,
   }

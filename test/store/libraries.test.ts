@@ -106,9 +106,13 @@ test('lodash, fast-deep-equal, node:util and Redux Toolkit find in a handler wha
     const { mine, store, state, undo } = stage(initial())
     for (let block = 0; block < 3; block++) {
       const actions = _.times(3, (action) => `${seed} ${block} ${action}`)
-      const [before, seen] = [store.getState(), []]
-      const patches = mine(...actions.map((action) => (state) => seen.push(act(action, state))))
-      expect(seen, `seed ${seed}`).toEqual(actions.map((action) => act(action, model)))
+      const [before, seen] = [store.getState(), new Map()]
+      const patches = mine(
+        ...actions.map((action) => (state) => seen.set(action, act(action, state))),
+      )
+      expect([...seen.values()], `seed ${seed}`).toEqual(
+        actions.map((action) => act(action, model)),
+      )
       expect(spell(state()), `seed ${seed}`).toBe(spell(model))
       expect(replay(before, patches), `seed ${seed}`).toEqual(plain(store.getState()))
     }

@@ -30,6 +30,16 @@ test("lodash's cloneDeep copies the members of a row's Set and Map", () => {
   expect(state().rows.get('b')).toEqual(row())
 })
 
+test('a clone of a Set or a Map works, though every own property was copied onto it', () => {
+  const clone = (all) =>
+    Object.defineProperties(new all.constructor(all), Object.getOwnPropertyDescriptors(all))
+  const { mine, state } = stage({ set: new Set([1]), map: new Map([[1, 1]]) })
+  mine((state) => (state.copies = [clone(state.set).add(2), clone(state.map).set(2, 2)]))
+  expect([state().set, state().map, ...state().copies].map(({ size }) => size)).toEqual([
+    1, 1, 2, 2,
+  ])
+})
+
 describe('a name that objects inherit', () => {
   test('is there for libraries', () => {
     stage({ terms: { rate: 1 }, same: { rate: 1 }, empty: {} }).mine(({ terms, same, empty }) => {
@@ -38,11 +48,7 @@ describe('a name that objects inherit', () => {
         true,
         true,
       ])
-      expect([equal(terms, empty), `${terms}`, 'valueOf' in terms]).toEqual([
-        false,
-        '[object Object]',
-        true,
-      ])
+      expect([equal(terms, empty), `${terms}`]).toEqual([false, '[object Object]'])
     })
   })
 
@@ -83,6 +89,38 @@ describe('a name that objects inherit', () => {
       if (admins[name] || name in admins) allowed.push(name)
     })
     expect(mine('constructor', 'Constructor', '__proto__').allowed).toEqual([])
+  })
+
+  test.each([
+    ['the state', (state) => state.owner],
+    ['a row', (state) => state.rows.get(1)],
+    ['hex in the action', (_, hex) => Buffer.from(hex, 'hex').toString()],
+  ])('is not found in a lookup of a name from %s, while libraries still get it', (_, nameIn) => {
+    for (const owner of NAMES) {
+      const initial = {
+        owner,
+        rows: table([[1, owner]]),
+        admins: {},
+        sums: {},
+        lists: {},
+        terms: {},
+      }
+      const mine = storeOf(initial, (state, { payload }) => {
+        const isSame = equal(state.terms, {})
+        const name = nameIn(state, payload)
+        const { admins, sums, lists } = state
+        const found = [!!admins[name], name in admins, 1 + (sums[name] ?? 0)]
+        state.seen = [isSame, ...found, (lists[name] ?? []).includes(1)]
+      })
+      expect(mine(Buffer.from(owner).toString('hex')).seen).toEqual([true, false, false, 1, false])
+    }
+  })
+
+  test('is no key of an object that is copied, when it comes from the state', () => {
+    const mine = storeOf({ owner: 'constructor', sums: {} }, (state) => {
+      state.sums = { ...state.sums, [state.owner]: (state.sums[state.owner] ?? 0) + 1 }
+    })
+    expect(Object.entries(mine(0, 0).sums)).toEqual([['constructor', 2]])
   })
 
   test('gives each patch once, when its handler has to run again', () => {

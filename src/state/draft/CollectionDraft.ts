@@ -11,10 +11,11 @@ import {
   type Collection,
   type CollectionHandle,
   collectionHandle,
+  draftsOfHandles,
   putNatively,
 } from './collectionHandle.js'
 import type { Edit, Slot } from './Draft.js'
-import { DRAFT, settle } from './settle.js'
+import { settle } from './settle.js'
 
 /** So many values of a Map are checked for a write that went round its draft. */
 const CHECKED_VALUES = 1000
@@ -32,7 +33,7 @@ export class CollectionDraft extends ContainerDraft {
   constructor(edit: Edit, home: Slot | undefined, base: Collection) {
     super(edit, home, base, () => spares.get(base) ?? collectionHandle(base))
     spares.delete(base)
-    this.handle[DRAFT] = this
+    draftsOfHandles.set(this.handle, this)
   }
 
   override read(key: unknown): unknown {
@@ -107,7 +108,7 @@ export class CollectionDraft extends ContainerDraft {
         `a native method wrote to ${this.path.join('.')}, and would not be undone. Call its own \`set\`, \`add\` or \`delete\`.`,
       )
     }
-    handle[DRAFT] = undefined
+    draftsOfHandles.set(handle, undefined)
     if (!this.#hasOpenMembers) spares.set(saved, handle)
   }
 

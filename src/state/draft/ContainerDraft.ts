@@ -28,6 +28,7 @@ export class ContainerDraft extends Draft {
   /** A slot for each time that a key was added. A slot's `turn` is its last place here, from 1. */
   protected readonly added: Slot[] = []
   protected addedAndSaved = 0
+  listedIn = 0
   readonly #isCollection: boolean
   #isCopy = false
   /** Whether a key was removed and added again since the last checkpoint, which puts it last. */
@@ -54,10 +55,15 @@ export class ContainerDraft extends Draft {
     const slot = this.slots.get(key)
     if (slot) return this.handOut(slot)
     const value = this.readSaved(key)
-    return isObject(value) ? this.handOut(this.openSlot(key, value)) : value
+    return isObject(value) ? this.handOut(this.openSlot(key, value)) : this.handOutPlain(value)
   }
 
-  /** The same, but opens no draft. */
+  /** Whether the latest action has gone through its keys, as a spread or a comparison does. */
+  isListed(): boolean {
+    return this.listedIn === this.edit.actionCount
+  }
+
+  /** The same as `read`, but opens no draft. */
   peek(key: unknown): unknown {
     const slot = this.slots.get(key)
     return slot ? slot.value : this.readSaved(key)
@@ -66,7 +72,7 @@ export class ContainerDraft extends Draft {
   /** `ABSENT` removes the key. */
   write(key: unknown, given: unknown): void {
     this.edit.checkRunning()
-    this.edit.inherited?.noteWrite(key, given)
+    this.edit.inherited?.noteWrite(this, key, given)
     const slot = this.slots.get(key) ?? this.#slotFor(key)
     const value = isObject(given) && !draftOf(given) ? this.#takeIn(given, slot) : given
     if (Object.is(slot.value, value)) return

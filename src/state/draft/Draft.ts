@@ -25,7 +25,8 @@ export interface Edit {
   noteStored(value: object): void
   /** For a value like a Date that the handler is given. */
   watch(value: object): void
-  readInherited(prototype: object | null, name: string): unknown
+  /** The same as `inherited`, made if need be. */
+  getInherited(): InheritedNames
   /** A draft of a frozen value. None for a value like a Date, which is only ever replaced. */
   open(value: object, home?: Slot): Draft | undefined
 }
@@ -140,8 +141,16 @@ export abstract class Draft {
     return slot
   }
 
+  /** What the handler is given for a value that is no object. */
+  protected handOutPlain(value: unknown): unknown {
+    if (value === 'constructor') this.edit.getInherited().hideAll()
+    return value
+  }
+
   protected handOut({ child, value, isNoted }: Slot): unknown {
-    if (!child && !isNoted && isObject(value)) this.edit.watch(value)
+    if (child) return value
+    if (!isObject(value)) return this.handOutPlain(value)
+    if (!isNoted) this.edit.watch(value)
     return value
   }
 

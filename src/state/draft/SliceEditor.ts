@@ -10,7 +10,7 @@ import { backUp, type Restore } from './backUp.js'
 import { CollectionDraft } from './CollectionDraft.js'
 import { ContainerDraft } from './ContainerDraft.js'
 import type { Draft, Edit, Slot } from './Draft.js'
-import { InheritedNames } from './InheritedNames.js'
+import { InheritedNames, mentionsConstructor } from './InheritedNames.js'
 import { arrayHandle, handleOf, objectHandle } from './objectHandle.js'
 import { TableDraft } from './TableDraft.js'
 import { TopTraps } from './TopTraps.js'
@@ -32,7 +32,7 @@ export class SliceEditor implements Edit {
   inherited: InheritedNames | undefined = undefined
   /** Whether the last handler tried to write, even what was there already. */
   hasWritten = false
-  topTraps: TopTraps | undefined = undefined
+  #topTraps: TopTraps | undefined
   readonly #name: string
   readonly #onChange: OnChange
   readonly #stored: object[] = []
@@ -74,7 +74,7 @@ export class SliceEditor implements Edit {
     this.hasWritten = false
     try {
       const state = this.top.read(this.#name)
-      this.topTraps?.beginAction()
+      this.#topTraps?.beginAction()
       const returned = handler(state, action, context)
       this.checkpoint(true)
       // A stored object may be a shared default. Changed again, it would carry writes past an undo.
@@ -104,15 +104,16 @@ export class SliceEditor implements Edit {
     if (this.action && !this.#watched.has(value)) this.#watched.set(value, backUp(value))
   }
 
-  readInherited(prototype: object | null, name: string): unknown {
-    if (!this.action) return undefined
-    this.inherited ??= new InheritedNames(this.action)
-    return this.inherited.read(prototype, name)
+  getInherited(): InheritedNames {
+    this.inherited ??= new InheritedNames(
+      this.action && !mentionsConstructor(this.action) ? undefined : [],
+    )
+    return this.inherited
   }
 
   /** Reports the writes that are not reported yet. The handler can go on with the same drafts. */
   checkpoint(isLast = false): void {
-    this.topTraps?.saveTables(isLast)
+    this.#topTraps?.saveTables(isLast)
     if (this.top.isChanged()) this.top.checkpoint(this.#onChange, isLast)
   }
 
@@ -133,7 +134,7 @@ export class SliceEditor implements Edit {
   }
 
   readonly #sliceHandle = (draft: ContainerDraft): object => {
-    this.topTraps = new TopTraps(draft, this.#onChange)
-    return handleOf(this.topTraps)
+    this.#topTraps = new TopTraps(draft, this.#onChange)
+    return handleOf(this.#topTraps)
   }
 }

@@ -54,7 +54,7 @@ export class TableDraft extends Draft {
   read(key: TableKey): unknown {
     if (this.#origins) this.#copyAgain(key)
     const row = this.version.borrow().get(key)
-    if (!isObject(row)) return row
+    if (!isObject(row)) return this.handOutPlain(row)
     const slot = this.slots.get(key) ?? this.openSlot(key, row)
     this.#keepUp()
     if (slot.turn <= this.#oldTurns) this.#takeTurn(slot)

@@ -14,8 +14,6 @@ type Key = string | symbol
  * touches anything else, the rest come in the order of the state's keys.
  */
 export class TopTraps extends ObjectTraps {
-  /** Whether this action has gone through the slice's keys, as a spread does. */
-  hasListedKeys = false
   readonly #onChange: OnChange
   #keepsToTables = true
   #tables: TableDraft[] = []
@@ -27,7 +25,6 @@ export class TopTraps extends ObjectTraps {
 
   beginAction(): void {
     this.#keepsToTables = true
-    this.hasListedKeys = false
   }
 
   saveTables(isLast: boolean): void {
@@ -63,7 +60,6 @@ export class TopTraps extends ObjectTraps {
   }
 
   override ownKeys(target: object): Key[] {
-    this.hasListedKeys = true
     this.#leaveTables()
     return super.ownKeys(target)
   }

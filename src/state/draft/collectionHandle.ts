@@ -1,7 +1,6 @@
 // What a handler gets for a Map or a Set: a real one, because lodash and `node:util` take a proxy for
 // an empty object. Methods of its own take writes to the draft, and hand out objects as drafts.
 
-import { isObject } from '../../core/checks.js'
 import { copyOf } from '../table/containers.js'
 import { ABSENT } from '../table/SharedRows.js'
 import { readonlyError } from '../table/TableView.js'
@@ -12,17 +11,24 @@ import { DRAFT } from './settle.js'
 
 export type Collection = Map<unknown, unknown> | Set<unknown>
 
-/** It has no draft once its block has ended. */
-export type CollectionHandle = Collection & { [DRAFT]?: ContainerDraft & { openMembers(): void } }
+type OwnDraft = ContainerDraft & { openMembers(): void }
+export type CollectionHandle = Collection & { readonly [DRAFT]?: OwnDraft }
+
+/** The draft of each handle, until its block ends. Not a field, which a library might try to clone. */
+export const draftsOfHandles = /* @__PURE__ */ new WeakMap<object, OwnDraft | undefined>()
 
 export function collectionHandle(base: Collection): object {
   const handle = copyOf(base)
-  const methods = { ...SHARED, ...(base instanceof Set ? OF_SETS : OF_MAPS), [DRAFT]: undefined }
+  const methods = { ...SHARED, ...(base instanceof Set ? OF_SETS : OF_MAPS) }
   for (const key of Reflect.ownKeys(methods))
     Object.defineProperty(handle, key, { value: Reflect.get(methods, key), writable: true })
-  Object.defineProperty(handle, IMMER_STATE, { get: askImmer })
+  Object.defineProperties(handle, { [DRAFT]: { get: findDraft }, [IMMER_STATE]: { get: askImmer } })
   // So that `map[key] = value` throws, and is not lost.
   return Object.preventExtensions(handle)
+}
+
+function findDraft(this: CollectionHandle): OwnDraft | undefined {
+  return draftsOfHandles.get(this)
 }
 
 /** Changes the handle's own contents. `ABSENT` removes the key. */
@@ -44,8 +50,10 @@ function keyIn(handle: CollectionHandle, given: unknown): unknown {
 }
 
 function write(handle: CollectionHandle, key: unknown, value: unknown): CollectionHandle {
-  if (!handle[DRAFT]) throw readonlyError()
-  handle[DRAFT].write(keyIn(handle, key), value)
+  if (handle[DRAFT]) handle[DRAFT].write(keyIn(handle, key), value)
+  else if (draftsOfHandles.has(handle)) throw readonlyError()
+  // A clone that has been given these methods too.
+  else putNatively(handle, key, value)
   return handle
 }
 
@@ -68,7 +76,7 @@ function* mapEntries(this: CollectionHandle & Map<unknown, unknown>): Generator<
 const OF_MAPS: ThisType<CollectionHandle & Map<unknown, unknown>> = {
   get(key: unknown) {
     const value = Map.prototype.get.call(this, key)
-    return isObject(value) && this[DRAFT] ? this[DRAFT].read(keyIn(this, key)) : value
+    return value !== undefined && this[DRAFT] ? this[DRAFT].read(keyIn(this, key)) : value
   },
   set(key: unknown, value: unknown) {
     return write(this, key, value)

@@ -17,7 +17,7 @@ export function isNewState(
   name: string,
   hasPatches: boolean,
 ): boolean {
-  const { top, topTraps, hasWritten } = editor
+  const { top, hasWritten } = editor
   const [state, own] = [draftOf(top.peek(name)), draftOf(returned)]
   if (state instanceof TableDraft) return own instanceof TableDraft && !own.home && !hasWritten
   if (own || !(state instanceof ContainerDraft)) return false
@@ -25,9 +25,8 @@ export function isNewState(
 
   const keys = Object.keys(returned)
   const hasNoOtherKey = keys.every((key) => state.peek(key) !== ABSENT)
-  const isSpread =
-    !!topTraps?.hasListedKeys && Object.keys(state.base).every((key) => key in returned)
-  const isCopy = isSpread || (!!topTraps?.hasListedKeys && hasNoOtherKey)
+  const isSpread = state.isListed() && Object.keys(state.base).every((key) => key in returned)
+  const isCopy = isSpread || (state.isListed() && hasNoOtherKey)
   // What it assigned to the state, as `(state) => (state.list = [1])` returns it, is frozen by now.
   if (hasPatches || Object.isFrozen(returned)) {
     const isSuspect = Object.isFrozen(returned) ? isCopy && !hasWritten : isSpread

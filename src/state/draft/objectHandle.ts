@@ -33,6 +33,8 @@ export class ObjectTraps implements ProxyHandler<object> {
     if (key === DRAFT) return this.draft
     const value = this.draft.read(key)
     if (value !== ABSENT) return value
+    if (key === Symbol.toPrimitive && this.draft.prototype === Object.prototype)
+      return () => String(settle(handle))
     if (key === 'hasOwnProperty') return (own: Key) => Object.hasOwn(handle, own)
     return key in Object.prototype ? this.#ofAllObjects(key) : this.inherited(key, handle)
   }
@@ -62,6 +64,7 @@ export class ObjectTraps implements ProxyHandler<object> {
   }
 
   ownKeys(_: object): Key[] {
+    this.draft.listedIn = this.draft.edit.actionCount
     return Reflect.ownKeys(this.draft.isChanged() ? this.draft.contents() : this.draft.base)
   }
 
@@ -91,8 +94,8 @@ export class ObjectTraps implements ProxyHandler<object> {
   }
 
   #ofAllObjects(key: Key): unknown {
-    const { edit, prototype } = this.draft
-    return key === '__proto__' ? undefined : edit.readInherited(prototype, String(key))
+    const { draft } = this
+    return key === '__proto__' ? undefined : draft.edit.getInherited().read(draft, String(key))
   }
 }
 
