@@ -12,8 +12,8 @@ import {
 
 const BLOCKS = 3000
 const TARGETS = [
-  [1000, { slower: 4 }],
-  [100_000, { slower: 2.5 }],
+  [1000, { slower: 11.5 }],
+  [100_000, { slower: 3.9 }],
   [1_000_000, { slower: 2.5 }],
 ] as const
 

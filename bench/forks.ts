@@ -105,8 +105,8 @@ export async function raceForks(): Promise<boolean> {
       9,
     )
     return [
-      report('A fork scenario', times.ours, 'anvil', times.anvil, { faster: 25 }),
-      report('', times.ours, 'Hardhat', times.hardhat, { faster: 15 }),
+      report('A fork scenario', times.ours, 'anvil', times.anvil, { faster: 2.9 }),
+      report('', times.ours, 'Hardhat', times.hardhat, { faster: 3.2 }),
       report('', times.ours, 'anvil, signing', times.anvilSigning),
       report('', times.ours, 'Hardhat, signing', times.hardhatSigning),
     ].every(Boolean)

@@ -2,6 +2,7 @@ import { deepStrictEqual } from 'node:assert'
 import { chainCases } from './growth/chains.js'
 import type { GrowthCase } from './growth/common.js'
 import { effectCases } from './growth/effects.js'
+import { handlerCases } from './growth/handlers.js'
 import { trackerCases } from './growth/tracker.js'
 import { whyCases } from './growth/why.js'
 import { collectGarbage, median } from './workload.js'
@@ -30,7 +31,13 @@ export async function measureGrowth(): Promise<boolean> {
     '| Work | Size | Time | At ten times the size | Ratio | Limit |\n|---|---|---|---|---|---|',
   )
   let isMet = true
-  for (const each of [...trackerCases, ...chainCases, ...effectCases, ...whyCases]) {
+  for (const each of [
+    ...trackerCases,
+    ...chainCases,
+    ...effectCases,
+    ...whyCases,
+    ...handlerCases,
+  ]) {
     const { name, size, limit = MAX_RATIO } = each
     const [small, large]: [number[], number[]] = [[], []]
     for (let run = -1; run < RUNS; run++) {

@@ -9,24 +9,30 @@ const FINALITY = 128
 export async function measureRequests(): Promise<boolean> {
   console.log('Requests to backfill 100,000 blocks\n')
   console.log(
-    '| Blocks with a log | Cap on a range | Ranges (failed) | Headers and logs of single blocks | All |\n|---|---|---|---|---|',
+    '| Blocks with a log | Cap on a range | Ranges (failed) | Ends asked again | Headers and logs of single blocks | All |\n|---|---|---|---|---|---|',
   )
   let isInProportion = true
   for (const every of [1000, 100]) {
     const { chain, accounts } = mineSparsely(every)
     for (const rangeCap of [undefined, 2000, 10]) {
       const provider = createProvider(chain, { contracts, faults: { rangeCap } })
-      const counts = { all: 0, ranges: 0, failed: 0 }
-      function request(call: {
+      const counts = { all: 0, ranges: 0, failed: 0, again: 0 }
+      const answeredEnds = new Set<string | undefined>()
+      async function request(call: {
         method: string
-        params: [{ fromBlock?: string }]
+        params: [{ fromBlock?: string; toBlock?: string }]
       }): Promise<unknown> {
+        const { fromBlock, toBlock } = call.params[0] ?? {}
         counts.all++
-        if (call.params[0]?.fromBlock) counts.ranges++
-        return provider.request(call).catch((error) => {
+        if (fromBlock) counts[answeredEnds.has(toBlock) ? 'again' : 'ranges']++
+        try {
+          const answer = await provider.request(call)
+          answeredEnds.add(toBlock)
+          return answer
+        } catch (error) {
           counts.failed++
           throw error
-        })
+        }
       }
       const store = createStore({
         source: rpcSource({ request }, { contracts }),
@@ -39,14 +45,15 @@ export async function measureRequests(): Promise<boolean> {
         (store.getState().token.balances.get(accounts[1] as string) ?? 0n) - 1_000_000n
       if (received !== BigInt(matching))
         throw new Error(`${received} of ${matching} transfers were indexed.`)
-      const { all, ranges, failed } = counts
+      const { all, ranges, failed, again } = counts
+      const single = all - ranges - again
       console.log(
-        `| ${[matching, rangeCap ?? 'none', `${ranges} (${failed})`, all - ranges, all].join(' | ')} |`,
+        `| ${[matching, rangeCap ?? 'none', `${ranges} (${failed})`, again, single, all].join(' | ')} |`,
       )
       // One header for each match, two requests for each block of the window, and a few for each range.
       const fewest = BLOCKS / (rangeCap ?? 8000)
-      isInProportion &&= ranges <= 1.3 * fewest
-      isInProportion &&= all - ranges <= matching + 2 * FINALITY + 100 + fewest / 25
+      isInProportion &&= ranges <= 1.3 * fewest && again <= ranges
+      isInProportion &&= single <= matching + 2 * FINALITY + 100 + fewest / 25
     }
   }
   await measureShortAnswers()

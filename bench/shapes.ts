@@ -104,8 +104,8 @@ async function raceImmer<State extends object>(
 export async function raceShapes(): Promise<boolean> {
   const accounts = makeAccounts(1000)
   return [
-    await raceToken(1000, 15),
-    await raceToken(100_000, 7),
+    await raceToken(1000, 31),
+    await raceToken(100_000, 13),
     await raceImmer(
       'A plain object of 1,000 balances, 1,000 blocks',
       makeBlocks(1000, accounts),
