@@ -18,11 +18,13 @@ export { type Upgrade, upgradeReducer } from './app/upgradeReducer.js'
 export { createChain } from './chain/createChain.js'
 export { type ProofOfStakeOptions, proofOfStake } from './chain/proofOfStake.js'
 export { type ProofOfWorkOptions, proofOfWork } from './chain/proofOfWork.js'
+export { hashHeader, type Proof, proveTransaction, verifyProof } from './chain/proofs.js'
 export type {
   Ancestry,
   Block,
   Chain,
   ChainOptions,
+  ChainRules,
   Consensus,
   Contract,
   ContractBlock,

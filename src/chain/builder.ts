@@ -12,6 +12,7 @@ import type { Salts } from './salts.js'
 import { merkleRootOf, readTransactions, refuseAction, sizeOf } from './transactions.js'
 import type { Block, ContractBlock, MineOptions, Rejection, Rules } from './types.js'
 import { FIELD_RULES } from './validation.js'
+import type { Verifier } from './verifier.js'
 
 /** Turns what a user gives into transactions and blocks that every peer will accept. */
 export interface Builder {
@@ -53,6 +54,7 @@ export function createBuilder(
   mempool: Mempool,
   salts: Salts,
   { consensus, contract }: Rules,
+  verifier: Verifier,
   place: Place,
 ): Builder {
   /** Blocks loaded from a chain with the same seed have used this chain's next salts already. */
@@ -69,7 +71,9 @@ export function createBuilder(
       unused((salt) => hashTransaction(content, salt)),
     )
     const conflict = findConflict(transactions, parent, tree.claims)
-    return conflict ? refuseAction(conflict.reason, conflict.problem) : transactions
+    if (conflict) refuseAction(conflict.reason, conflict.problem)
+    verifier(transactions, refuseAction)
+    return transactions
   }
 
   function buildBlock(

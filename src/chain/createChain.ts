@@ -9,6 +9,7 @@ import type { TreeNode } from './ancestry.js'
 import { createBlockTree } from './blockTree.js'
 import { createBuilder } from './builder.js'
 import { placeCalls } from './calls.js'
+import { claimsOf } from './claims.js'
 import { endBlock } from './contract.js'
 import { chainSeam } from './internals.js'
 import { MAX_REJECTIONS } from './limits.js'
@@ -21,10 +22,12 @@ import {
   readChainOptions,
   readReorgOptions,
 } from './options.js'
+import { createPriority } from './priority.js'
 import { createSalts } from './salts.js'
 import { refuseAction } from './transactions.js'
 import type { Block, Chain, ChainOptions, MineOptions, PendingChange, Rejection } from './types.js'
 import { validateBlock } from './validation.js'
+import { createVerifier } from './verifier.js'
 
 /**
  * Creates a blockchain in memory. The same seed and calls give the same hashes everywhere.
@@ -41,7 +44,9 @@ export function createChain<State = unknown>(chainOptions: ChainOptions<State> =
   // A contract is an optional reducer that judges transactions. Its state has nothing to do with a store's.
   const firstState = endBlock(contract, undefined, genesis, refuseAction)
   const tree = createBlockTree(genesis, firstState, (block) => consensus.work(block))
-  const mempool = createMempool()
+  const priority = rules.priority && createPriority(rules.priority)
+  const mempool = createMempool(priority, rules.maxActions)
+  const verifier = createVerifier(rules)
   const salts = createSalts(seed)
   const calls = {}
   const { buildBlock, buildTransactions } = createBuilder(
@@ -49,6 +54,7 @@ export function createChain<State = unknown>(chainOptions: ChainOptions<State> =
     mempool,
     salts,
     rules,
+    verifier,
     placeCalls(calls),
   )
   const { createTopic, deliver } = createNotifier()
@@ -83,7 +89,7 @@ export function createChain<State = unknown>(chainOptions: ChainOptions<State> =
   }
 
   function admit(input: Block): TreeNode {
-    const { block, state } = validateBlock(input, tree, rules)
+    const { block, state } = validateBlock(input, tree, rules, verifier)
     return tree.get(block.hash) ?? tree.add(block, nodeAt('parentHash', block.parentHash), state)
   }
 
@@ -154,10 +160,10 @@ export function createChain<State = unknown>(chainOptions: ChainOptions<State> =
 
     reorg(options) {
       const height = tree.head().block.number
-      const { depth, blocks, timestamps } = readReorgOptions(options, height)
+      const { depth, blocks, timestamps, miner } = readReorgOptions(options, height)
       const fork = tree.branch[height - depth] as TreeNode
       const extend = (tip: TreeNode, actions: readonly Action[], index: number): TreeNode =>
-        mineOn(tip, actions, { timestamp: timestamps?.[index] })
+        mineOn(tip, actions, { timestamp: timestamps?.[index], miner })
       // Without `choose`, so that a test can stage any fork, even a shorter one.
       return moveHead(atomically(() => blocks.reduce(extend, fork)))
     },
@@ -165,14 +171,28 @@ export function createChain<State = unknown>(chainOptions: ChainOptions<State> =
     setHead: (hash) => moveHead(nodeAt("setHead's argument", hash)),
 
     submit<A extends Action>(action: A) {
-      const [built] = atomically(() => buildTransactions([action], tree.head()))
-      const transaction = built as A & Transaction
+      const transaction = atomically(() => {
+        const built = buildTransactions([action], tree.head())[0] as A & Transaction
+        if (!mempool.get(built.hash))
+          priority?.admit(built, mempool.get(claimsOf(built).at(-1) as string))
+        return built
+      })
       if (!mempool.get(transaction.hash)) {
         mempool.add(transaction)
         pendingChanges.post({ type: 'submitted', transaction })
         deliver()
       }
       return transaction
+    },
+
+    drop(hash) {
+      check(typeof hash === 'string', "drop's argument", "a transaction's hash", hash)
+      const transaction = mempool.get(hash)
+      if (transaction?.hash !== hash) return false
+      mempool.evict(transaction)
+      evictions.post(transaction)
+      deliver()
+      return true
     },
 
     getBlock(numberOrHash) {
@@ -182,7 +202,7 @@ export function createChain<State = unknown>(chainOptions: ChainOptions<State> =
       return tree.get(numberOrHash)?.block
     },
 
-    getPending: mempool.getPending,
+    getPending: mempool.inMiningOrder,
     getLastBlock: () => tree.head().block,
     getBlocks: () => tree.branch.map((node) => node.block),
     getOrphans: tree.getOrphans,
@@ -191,14 +211,10 @@ export function createChain<State = unknown>(chainOptions: ChainOptions<State> =
     subscribePending: pendingChanges.subscribe,
   }
   return chainSeam.attach(chain as Chain<State>, {
-    evict(transaction) {
-      mempool.evict(transaction)
-      evictions.post(transaction)
-      deliver()
-    },
     evictions,
     tree,
     mempool,
+    verifier,
     salts,
     contract,
     calls,

@@ -17,21 +17,23 @@ export const hashTransaction = (content: string, salt: string): string =>
 /** Hashes pairs of hashes, level by level, until one is left. */
 export function merkleRoot(leaves: readonly string[]): string {
   let level = leaves
-  while (level.length > 1) {
-    const parents: string[] = []
-    for (let index = 0; index < level.length; index += 2) {
-      const left = level[index] as string
-      const right = level[index + 1]
-      // An odd one moves up as it is. Pairing it with itself would give [a, b, c] and
-      // [a, b, c, c] the same root.
-      parents.push(right === undefined ? left : hashText(left + right))
-    }
-    level = parents
-  }
+  while (level.length > 1) level = levelAbove(level)
   return level[0] ?? hashText('')
 }
 
-export const hashHeader = (header: Header): string =>
+export function levelAbove(level: readonly string[]): string[] {
+  const parents: string[] = []
+  for (let index = 0; index < level.length; index += 2) {
+    const left = level[index] as string
+    const right = level[index + 1]
+    // An odd one moves up as it is. Pairing it with itself would give [a, b, c] and
+    // [a, b, c, c] the same root.
+    parents.push(right === undefined ? left : hashText(left + right))
+  }
+  return parents
+}
+
+export const hashOfHeader = (header: Header): string =>
   hashText(encodeUpToNonce(header) + encodeFromNonce(header.nonce))
 
 /** A header hashes as a list that ends with the nonce, so a miner can hash the rest just once. */

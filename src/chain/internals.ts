@@ -7,15 +7,15 @@ import type { Mempool } from './mempool.js'
 import type { Topic } from './notifier.js'
 import type { Salts } from './salts.js'
 import type { Chain, Contract } from './types.js'
+import type { Verifier } from './verifier.js'
 
 /** What gossip, storage, trackers and providers need of a chain, and users do not. */
 export interface ChainInternals {
-  /** Takes a transaction out of the mempool. */
-  evict(transaction: Transaction): void
-  /** Tells of each `evict`. Users' listeners take what is not `rejected` for `submitted`. */
+  /** Tells of each `drop`. Users' listeners take what is not `rejected` for `submitted`. */
   readonly evictions: Topic<Transaction>
   readonly tree: Pick<BlockTree, 'head' | 'get' | 'claims'>
-  readonly mempool: Pick<Mempool, 'get'>
+  readonly mempool: Pick<Mempool, 'get' | 'getPending'>
+  readonly verifier: Verifier
   readonly salts: Salts
   readonly contract: Contract | undefined
   /** Where a provider puts its hook, until its node is closed. */

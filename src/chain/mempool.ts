@@ -1,6 +1,7 @@
 import type { HeadChange, Transaction } from '../core/types.js'
 import { claimsOf } from './claims.js'
 import { MAX_ACTIONS, MAX_BLOCK_BYTES } from './limits.js'
+import type { Priority } from './priority.js'
 import { sizeOf } from './transactions.js'
 import type { Block } from './types.js'
 
@@ -10,9 +11,11 @@ const MAX_PASSES = 16
 /** Puts a transaction in a block if it can, and gives it as that block holds it. */
 type Take = (transaction: Transaction, room: number) => Transaction | undefined
 
-/** The transactions that could still join the winning branch, in the order to mine them. */
+/** The transactions that could still join the winning branch. */
 export interface Mempool {
+  /** In the order that they came. */
   getPending(): Transaction[]
+  inMiningOrder(): Transaction[]
   /** The transaction with this hash, or with this `nonce:from`. */
   get(claim: string): Transaction | undefined
   /** Adds a transaction, in place of any other with its `from` and `nonce`. */
@@ -20,16 +23,18 @@ export interface Mempool {
   /** Removes a transaction, and whichever has its `from` and `nonce`. */
   evict(transaction: Transaction): void
   /**
-   * Offers the oldest transactions to `take`, as many as fit in a block. They stay pending. True if
+   * Offers transactions to `take`, in order, as many as fit in a block. They stay pending. True if
    * all that were not taken have been offered again since the last one was.
    */
   select(take: Take): boolean
   follow(change: HeadChange<Block>): void
 }
 
-export function createMempool(): Mempool {
+export function createMempool(priority?: Priority, maxActions = MAX_ACTIONS): Mempool {
   const pending = new Set<Transaction>()
   const byClaim = new Map<string, Transaction>()
+
+  const inMiningOrder = (): Transaction[] => priority?.sort([...pending]) ?? [...pending]
 
   function evict(transaction: Transaction): void {
     for (const claim of claimsOf(transaction)) {
@@ -48,14 +53,15 @@ export function createMempool(): Mempool {
 
   function select(take: Take): boolean {
     const selected = new Set<Transaction>()
+    const offered = priority ? inMiningOrder() : pending
     let room = MAX_BLOCK_BYTES
     // A spend can arrive before the payment that funds it, so those passed over are asked again.
     for (let pass = 0; pass < MAX_PASSES; pass++) {
       const before = selected.size
-      for (const transaction of pending) {
+      for (const transaction of offered) {
         if (selected.has(transaction)) continue
         const size = sizeOf(transaction)
-        if (size > room || selected.size === MAX_ACTIONS) return false
+        if (size > room || selected.size === Math.min(maxActions, MAX_ACTIONS)) return false
         const taken = take(transaction, room)
         if (!taken) continue
         selected.add(transaction)
@@ -77,6 +83,7 @@ export function createMempool(): Mempool {
 
   return {
     getPending: () => [...pending],
+    inMiningOrder,
     get: (claim) => byClaim.get(claim),
     add,
     evict,

@@ -6,7 +6,7 @@ import { hashText } from '../core/hashText.js'
 import { SALT_DIGITS } from '../core/hex.js'
 import type { Transaction } from '../core/types.js'
 import { sleep } from '../core/waiting.js'
-import { hashHeader, merkleRoot } from './hashing.js'
+import { hashOfHeader, merkleRoot } from './hashing.js'
 import { MAX_BLOCKING_DIFFICULTY } from './limits.js'
 import type { Block, Consensus, Header, MineBlockOptions } from './types.js'
 import { freezeBlock } from './validation.js'
@@ -67,6 +67,6 @@ export async function solveInSlices(
 function finish(candidate: Candidate, nonce: number): Block {
   // With a place for the hash, so that the block need not be copied again.
   const sealed = { hash: '', ...candidate, nonce }
-  sealed.hash = hashHeader(sealed)
+  sealed.hash = hashOfHeader(sealed)
   return freezeBlock(sealed)
 }

@@ -1,14 +1,15 @@
 import { check, checkLabel, checkOptions, isCount, isFunction } from '../core/checks.js'
 import { UsageError } from '../core/errors.js'
 import { proofOfWork } from './proofOfWork.js'
-import type { ChainOptions, MineBlockOptions, ReorgOptions, Rules } from './types.js'
+import type { ChainOptions, ChainRules, MineBlockOptions, ReorgOptions, Rules } from './types.js'
 
-export const CHAIN_OPTIONS = ['seed', 'difficulty', 'consensus', 'contract']
+export const RULE_OPTIONS = ['contract', 'verify', 'priority', 'maxActions'] as const
+export const CHAIN_OPTIONS = ['seed', 'difficulty', 'consensus', ...RULE_OPTIONS]
 export const MINE_OPTIONS = ['parent', 'miner', 'timestamp']
 
 export function readChainOptions(options: ChainOptions): Rules & { seed: number | string } {
   checkOptions('createChain', options, CHAIN_OPTIONS)
-  const { seed = 0, difficulty, contract, consensus = proofOfWork({ difficulty }) } = options
+  const { seed = 0, difficulty, consensus = proofOfWork({ difficulty }) } = options
   checkLabel('seed', seed)
   if (difficulty !== undefined && options.consensus) {
     throw new UsageError('give `difficulty` to the consensus, as in proofOfWork({ difficulty }).')
@@ -20,8 +21,18 @@ export function readChainOptions(options: ChainOptions): Rules & { seed: number 
     'an object like proofOfWork() gives',
     consensus,
   )
+  return { seed, consensus, ...readRules(options) }
+}
+
+/** Picks the rules out of any options. */
+export function readRules({ contract, verify, priority, maxActions }: ChainRules): ChainRules {
   check(contract === undefined || isFunction(contract), 'contract', 'a reducer', contract)
-  return { seed, consensus, contract }
+  for (const [name, rule] of Object.entries({ verify, priority }))
+    check(rule === undefined || isFunction(rule), name, 'a function', rule)
+  const isLimit =
+    maxActions === undefined || maxActions === Infinity || (isCount(maxActions) && maxActions > 0)
+  check(isLimit, 'maxActions', 'a whole number, 1 or more', maxActions)
+  return { contract, verify, priority, maxActions }
 }
 
 export function checkMineBlockOptions(options: MineBlockOptions): void {
@@ -36,8 +47,8 @@ export function readReorgOptions(
   options: ReorgOptions,
   height: number,
 ): ReorgOptions & Required<Pick<ReorgOptions, 'blocks'>> {
-  checkOptions('reorg', options, ['depth', 'blocks', 'timestamps'])
-  const { depth, timestamps } = options
+  checkOptions('reorg', options, ['depth', 'blocks', 'timestamps', 'miner'])
+  const { depth, timestamps, miner } = options
   const isDepth = isCount(depth) && depth <= height
   check(isDepth, 'depth', `a whole number from 0 to the height, ${height}`, depth)
   const { blocks = Array.from({ length: depth + 1 }, () => []) } = options
@@ -45,7 +56,7 @@ export function readReorgOptions(
     check(Array.isArray(list), 'each of `blocks`', 'an array, as in [[action], []]', list)
   }
   if (timestamps !== undefined) checkTimestamps(timestamps, blocks.length)
-  return { depth, blocks, timestamps }
+  return { depth, blocks, timestamps, miner }
 }
 
 export function checkTimestamps(timestamps: unknown, blockCount: number): void {

@@ -25,7 +25,7 @@ export const refuseAction: Refuse = (reason, problem, options) => {
 }
 
 /** A wallet's transaction has the hash that the wallet gave it, which does not cover what it did. */
-const leafOf = (transaction: Transaction): string =>
+export const leafOf = (transaction: Transaction): string =>
   transaction.type === CALL ? hashText(encode(transaction)) : transaction.hash
 
 export const merkleRootOf = (transactions: readonly Transaction[]): string =>

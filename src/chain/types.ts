@@ -62,10 +62,21 @@ export type Contract<State = unknown> = {
   reduce(state: never, action: Pick<Action, keyof Action>, block: ContractBlock): State
 }['reduce']
 
-/** What decides whether a block is valid. */
-export interface Rules {
+/** A chain's rules about transactions. None is part of genesis, so peers can disagree about them. */
+export interface ChainRules<State = unknown> {
+  /** A reducer: a transaction that it throws on cannot be in a block. */
+  contract?: Contract<State>
+  /** Throws to refuse a transaction, wherever it comes from. It runs once for each, and gets no state. */
+  verify?(transaction: Transaction): void
+  /** A miner takes the highest first. Of two with one sender and nonce, the higher stays pending. */
+  priority?(transaction: Transaction): number | bigint
+  /** A block with more transactions is invalid. */
+  maxActions?: number
+}
+
+/** The options of a chain, checked. */
+export interface Rules extends ChainRules {
   readonly consensus: Consensus
-  readonly contract?: Contract
 }
 
 /** A pending transaction that the contract refused. It has left the mempool. */
@@ -81,14 +92,12 @@ export type PendingChange =
   | ({ readonly type: 'rejected' } & Rejection)
 
 /** The options of `createChain`. */
-export interface ChainOptions<State = unknown> {
+export interface ChainOptions<State = unknown> extends ChainRules<State> {
   /** Decides every hash after genesis. Peers need different seeds. Default: 0. */
   seed?: number | string
   /** Short for `consensus: proofOfWork({ difficulty })`. Default: 4. */
   difficulty?: number
   consensus?: Consensus
-  /** A reducer as the chain's rules: a transaction that it throws on cannot be in a block. */
-  contract?: Contract<State>
 }
 
 /** The options of `chain.mine`. */
@@ -116,6 +125,8 @@ export interface ReorgOptions {
   blocks?: readonly (readonly Action[])[]
   /** In seconds, one for each new block. Default: each is one block time after its parent. */
   timestamps?: readonly number[]
+  /** Of every new block. */
+  miner?: string
 }
 
 /** A deterministic blockchain in memory. `State` is that of its `contract`. */
@@ -135,6 +146,8 @@ export interface Chain<State = unknown> {
   setHead(hash: string): HeadChange<Block>
   /** Puts an action in the mempool, in place of a pending one with its `from` and `nonce`. */
   submit<A extends Action>(action: A): A & Transaction
+  /** Takes a transaction out of the mempool, and says whether it was there. */
+  drop(hash: string): boolean
   /** The mempool, in the order that it will be mined. */
   getPending(): Transaction[]
   /** The last 1,000 pending transactions that the contract refused, oldest first. */

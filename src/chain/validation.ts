@@ -8,10 +8,11 @@ import { ancestryOf } from './ancestry.js'
 import type { BlockTree } from './blockTree.js'
 import { findConflict } from './claims.js'
 import { runBlock } from './contract.js'
-import { hashHeader } from './hashing.js'
+import { hashOfHeader } from './hashing.js'
 import { MAX_MINER_LENGTH } from './limits.js'
 import { merkleRootOf, readTransactions } from './transactions.js'
 import type { Block, Rules } from './types.js'
+import type { Verifier } from './verifier.js'
 
 type Rule = [isValid: (value: unknown) => boolean, expected: string]
 
@@ -43,6 +44,7 @@ export function validateBlock(
   input: unknown,
   tree: BlockTree,
   { consensus, contract }: Rules,
+  verifier: Verifier,
 ): { block: Block; state: unknown } {
   const block = readShape(input)
   function refuse(
@@ -68,7 +70,7 @@ export function validateBlock(
   } else {
     consensus.verify(block, ancestryOf(parent))
   }
-  if (block.hash !== hashHeader(block)) refuse('hash', `its hash is not its header's. ${altered}`)
+  if (block.hash !== hashOfHeader(block)) refuse('hash', `its hash is not its header's. ${altered}`)
 
   const actions = readTransactions(block.actions, refuse)
   if (block.merkleRoot !== merkleRootOf(actions)) {
@@ -76,6 +78,7 @@ export function validateBlock(
   }
   const conflict = parent && findConflict(actions, parent, tree.claims)
   if (conflict) refuse(conflict.reason, conflict.problem)
+  verifier(actions, refuse)
   const state = parent && runBlock(contract, parent.contractState, actions, block, refuse)
   return { block: freezeBlock({ ...block, actions }), state }
 }

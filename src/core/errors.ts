@@ -29,7 +29,14 @@ export class ReasonedError<Reason extends string> extends ChainfoldError {
 
 /** The check that an action failed. Later versions may add reasons. */
 export type InvalidActionReason =
-  'too-large' | 'transaction' | 'duplicate-transaction' | 'duplicate-nonce' | 'contract'
+  | 'too-large'
+  | 'too-many'
+  | 'transaction'
+  | 'duplicate-transaction'
+  | 'duplicate-nonce'
+  | 'verify'
+  | 'priority'
+  | 'contract'
 
 /** A chain refused an action given to `submit`, `mine`, `mineBlock` or `reorg`. */
 export class InvalidActionError extends ReasonedError<InvalidActionReason> {
@@ -54,6 +61,10 @@ export type InvalidBlockReason =
 export class InvalidBlockError extends ReasonedError<InvalidBlockReason> {
   override name = 'InvalidBlockError'
 }
+
+/** Whether what was refused is sound in itself, and a chain with other rules might take it. */
+export const isOfRules = ({ reason }: InvalidBlockError | InvalidActionError): boolean =>
+  reason === 'verify' || reason === 'too-many' || reason === 'contract'
 
 /** A reducer threw, and nothing of that head change was committed. */
 export class ReducerError extends ChainfoldError {

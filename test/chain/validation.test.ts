@@ -1,7 +1,6 @@
-import { createChain, InvalidBlockError, proofOfWork } from 'chainfold'
+import { createChain, hashHeader, InvalidBlockError, proofOfWork } from 'chainfold'
 import fc from 'fast-check'
 import { describe, expect, test, vi } from 'vitest'
-import { hashHeader } from '../../src/chain/hashing.js'
 import { solve } from '../../src/chain/mining.js'
 import { merkleRootOf } from '../../src/chain/transactions.js'
 import { note, thrownBy } from '../helpers/branches.js'

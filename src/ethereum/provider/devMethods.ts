@@ -1,4 +1,4 @@
-import { type Block, type Chain, internalsOfChain } from '../../chain/surface.js'
+import type { Block, Chain } from '../../chain/surface.js'
 import { isPlainObject } from '../../core/checks.js'
 import type { Transaction } from '../../core/types.js'
 import { CODES, RpcError } from '../errors.js'
@@ -23,7 +23,7 @@ export function devMethods(chain: Chain, budget: Budget): Methods {
       move()
     } finally {
       for (const transaction of chain.getPending())
-        if (!kept.has(transaction.hash)) internalsOfChain(chain).evict(transaction)
+        if (!kept.has(transaction.hash)) chain.drop(transaction.hash)
     }
     return null
   }

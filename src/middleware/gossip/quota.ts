@@ -1,4 +1,4 @@
-import { type Chain, internalsOfChain, sizeOf } from '../../chain/surface.js'
+import { type Chain, sizeOf } from '../../chain/surface.js'
 import type { Transaction } from '../../core/types.js'
 import { MAX_PENDING_BYTES, STALE_AFTER_BLOCKS } from './limits.js'
 
@@ -27,9 +27,7 @@ export function createQuota(chain: Chain, maxPending: number): Quota {
 
   function makeRoom(count: number, bytes: number): void {
     if (hasRoom(count, bytes)) return
-    const pending = new Map(
-      chain.getPending().map((transaction) => [transaction.hash, transaction]),
-    )
+    const pending = new Set(chain.getPending().map(({ hash }) => hash))
     for (const hash of taken.keys()) if (!pending.has(hash)) remove(hash)
 
     // A node that never mines never learns that the contract refuses what it holds. So those that
@@ -37,7 +35,7 @@ export function createQuota(chain: Chain, maxPending: number): Quota {
     const staleHeight = chain.getLastBlock().number - STALE_AFTER_BLOCKS
     for (const [hash, { height }] of taken) {
       if (hasRoom(count, bytes) || height > staleHeight) return
-      internalsOfChain(chain).evict(pending.get(hash) as Transaction)
+      chain.drop(hash)
       remove(hash)
     }
   }

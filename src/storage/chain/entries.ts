@@ -7,7 +7,7 @@ import {
   internalsOfChain,
 } from '../../chain/surface.js'
 import { encodeDocument, fromTagged } from '../../core/documents.js'
-import { InvalidBlockError } from '../../core/errors.js'
+import { InvalidActionError, InvalidBlockError, isOfRules } from '../../core/errors.js'
 import { StorageError } from '../../core/StorageError.js'
 import type { Transaction } from '../../core/types.js'
 import { applyDelta, type PendingDelta } from './pendingDelta.js'
@@ -35,9 +35,13 @@ export const positionOf = (chain: Chain): ChainEntry => ({
   salts: internalsOfChain(chain).salts.drawn,
 })
 
+/** In the order that they came, which decides ties of priority. */
+export const pendingOf = (chain: Chain): Transaction[] =>
+  internalsOfChain(chain).mempool.getPending()
+
 export function entriesOf(chain: Chain): Iterable<Record<string, unknown>> {
   const blocks = [...chain.getBlocks(), ...chain.getOrphans()]
-  const position = { ...positionOf(chain), pending: chain.getPending() }
+  const position = { ...positionOf(chain), pending: pendingOf(chain) }
   return (function* () {
     yield packEntry({ seed: chain.seed })
     for (let index = 0; index < blocks.length; index += BLOCKS_PER_ENTRY)
@@ -55,19 +59,15 @@ export function createEntryPlayer(
   let pending = createMempool()
   let last: ChainEntry = {}
 
-  function add(block: Block): void {
+  function underOurRules(attempt: () => unknown): void {
     try {
-      chain.addBlock(block)
+      attempt()
     } catch (cause) {
-      if (
-        !(cause instanceof InvalidBlockError) ||
-        !['foreign-genesis', 'contract'].includes(cause.reason)
-      )
-        throw cause
-      const problem =
-        cause.reason === 'contract'
-          ? cause.message
-          : 'its genesis is of another consensus or difficulty.'
+      const isRefusal = cause instanceof InvalidBlockError || cause instanceof InvalidActionError
+      if (!isRefusal || (cause.reason !== 'foreign-genesis' && !isOfRules(cause))) throw cause
+      const problem = isOfRules(cause)
+        ? cause.message
+        : 'its genesis is of another consensus or difficulty.'
       throw new StorageError(
         'mismatch',
         `${name} has other rules: ${problem}\nNothing was changed. Give the options that it was made with.`,
@@ -81,7 +81,7 @@ export function createEntryPlayer(
       const entry = fromTagged(packed) as ChainEntry
       if (entry.seed !== undefined)
         chain = createChain({ ...options, seed: options.seed ?? entry.seed })
-      entry.blocks?.forEach(add)
+      for (const block of entry.blocks ?? []) underOurRules(() => chain.addBlock(block))
       if (entry.pending) {
         const all = entry.pending.map((item) =>
           typeof item === 'string' ? (pending.get(item) as Transaction) : item,
@@ -93,11 +93,11 @@ export function createEntryPlayer(
       last = { head: entry.head ?? last.head, salts: entry.salts ?? last.salts }
     },
     finish() {
-      const { salts, evict } = internalsOfChain(chain)
+      const { salts } = internalsOfChain(chain)
       // Fork choice may have been overruled, and orphans' transactions may have been replaced.
       if (last.head !== undefined) chain.setHead(last.head)
-      chain.getPending().forEach(evict)
-      for (const transaction of pending.getPending()) chain.submit(transaction)
+      for (const { hash } of pendingOf(chain)) chain.drop(hash)
+      for (const transaction of pending.getPending()) underOurRules(() => chain.submit(transaction))
       if (Number.isSafeInteger(last.salts)) salts.drawn = last.salts as number
       return chain
     },

@@ -14,7 +14,7 @@ import type { Transaction } from '../../core/types.js'
 import { type Journal, openJournal, type Save } from '../log/journal.js'
 import { closingAfter, createSaveQueue } from '../log/saveQueue.js'
 import type { Storage } from '../types.js'
-import { createEntryPlayer, entriesOf, packEntry, positionOf } from './entries.js'
+import { createEntryPlayer, entriesOf, packEntry, pendingOf, positionOf } from './entries.js'
 import { applyDelta, deltaBetween, type PendingDelta } from './pendingDelta.js'
 
 /** The options of `openChain`. */
@@ -63,7 +63,7 @@ function keep(
   const unsaved: Block[] = []
   let saved = journal.isEmpty ? undefined : positionOf(chain)
   const savedPending = createMempool()
-  chain.getPending().forEach(savedPending.add)
+  pendingOf(chain).forEach(savedPending.add)
   /** Since the last save: each submitted transaction, and `undefined` for any other change. */
   const changes: (Transaction | undefined)[] = []
   let closing: Promise<void> | undefined
@@ -71,7 +71,7 @@ function keep(
   function pendingDelta(): PendingDelta {
     // Submits alone are known without reading the mempool.
     if (closing || changes.includes(undefined))
-      return deltaBetween(savedPending.getPending(), chain.getPending())
+      return deltaBetween(savedPending.getPending(), pendingOf(chain))
     return changes.length > 0 ? { submitted: [...changes] as Transaction[] } : {}
   }
 

@@ -1,4 +1,4 @@
-import { type Chain, internalsOfChain } from '../../../chain/surface.js'
+import type { Chain } from '../../../chain/surface.js'
 import { CALL } from '../../../core/batch.js'
 import type { Action } from '../../../core/types.js'
 import type { Hex } from '../../hex.js'
@@ -44,7 +44,7 @@ export function createSender(
     const bid = rival && requestOf(rival)
     if (bid && !outbids(request, bid)) refuse('replacement transaction underpriced')
     // The mempool replaces a rival by itself, but only one whose sender is spelled the same.
-    if (rival && rival.from !== from) internalsOfChain(chain).evict(rival)
+    if (rival && rival.from !== from) chain.drop(rival.hash)
   }
 
   function send(sent: Sent): string {
