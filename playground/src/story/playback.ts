@@ -7,7 +7,7 @@ import {
   type Transaction,
 } from 'chainfold'
 
-const CALLS = ['mine', 'submit', 'reorg', 'setHead', 'addBlock'] as const
+const CALLS = ['mine', 'submit', 'drop', 'reorg', 'setHead', 'addBlock'] as const
 
 /** What an indexer needs to know of a chain, in the order that it happened. */
 export type ChainEvent =

@@ -1,7 +1,7 @@
-import type { Block, Chain } from '../../chain/surface.js'
-import { InvalidBlockError, messageOf } from '../../core/errors.js'
+import { type Block, type Chain, hashHeader } from '../../chain/surface.js'
+import { InvalidBlockError, isOfRules, messageOf } from '../../core/errors.js'
 import { PeerError } from '../PeerError.js'
-import { BLOCKS_PER_BATCH } from './limits.js'
+import { BLOCKS_PER_BATCH, MAX_REFUSED_BLOCKS } from './limits.js'
 import { type Message, type Send, takeBatch } from './messages.js'
 import { type Arrival, createParentless } from './parentless.js'
 import { createRecentMap, createRecentSet } from './recent.js'
@@ -28,12 +28,18 @@ export function createBlockExchange(
   /** How far the download from each peer got. Until its branch wins, the head does not show that. */
   const progress = createRecentMap<string>(20)
 
+  /** Blocks that break our rules, and those built on them. Their peers may go on for ever. */
+  const refused = createRecentSet(MAX_REFUSED_BLOCKS)
+  const lastRefused = createRecentMap<string>(5)
+
   const isKnown = (hash: unknown): boolean =>
     typeof hash === 'string' && chain.getBlock(hash) !== undefined
+  const isSettled = (hash: string): boolean => isKnown(hash) || refused.has(hash)
 
   /** The ten newest hashes, then ever wider gaps: a few dozen find a fork at any depth. */
   function ask(peer: string): void {
-    const locator = progress.values()
+    // Naming refused blocks too keeps their peer from sending them again.
+    const locator = [...progress.values(), ...lastRefused.values()]
     let gap = 1
     for (let number = chain.getLastBlock().number; number > 0; number -= gap) {
       locator.push((chain.getBlock(number) as Block).hash)
@@ -43,7 +49,7 @@ export function createBlockExchange(
   }
 
   function want(head: string, peer: string, insist = false): void {
-    if (!isKnown(head) && (requests.add(head) || insist)) ask(peer)
+    if (!isSettled(head) && (requests.add(head) || insist)) ask(peer)
   }
 
   function serve({ locator, from }: Message<'getBlocks'>): void {
@@ -57,31 +63,44 @@ export function createBlockExchange(
     if (blocks.length > 0) send({ type: 'blocks', head: head.hash, blocks }, from)
   }
 
-  function add(arrival: Arrival): 'added' | 'parentless' | 'invalid' {
+  function add(arrival: Arrival): 'settled' | 'parentless' | 'invalid' {
     const { block, peer } = arrival
-    if (isKnown(block?.hash)) return 'added'
+    if (isSettled(block?.hash)) return 'settled'
+    // Only under its true hash, or a stranger could have us refuse an honest block.
+    if (refused.has(block?.parentHash) && hasTrueHash(block)) return refuse(block)
     try {
       chain.addBlock(block)
     } catch (error) {
       const isRefused = !isKnown(block?.hash)
-      if (isRefused && error instanceof InvalidBlockError && error.reason === 'unknown-parent') {
+      if (
+        isRefused &&
+        error instanceof InvalidBlockError &&
+        error.reason === 'unknown-parent' &&
+        !refused.has(block.parentHash)
+      ) {
         parentless.hold(arrival)
         return 'parentless'
       }
       if (isRefused) {
         report(new PeerError('invalid-block', messageOf(error), { peer, cause: error }))
-        return 'invalid'
+        return error instanceof InvalidBlockError && isOfRules(error) ? refuse(block) : 'invalid'
       }
       // The block is in, and one of the chain's own listeners threw. That is not the peer's fault.
       report(error)
     }
     received.add(block.hash)
-    return 'added'
+    return 'settled'
+  }
+
+  function refuse({ hash }: Block): 'settled' {
+    refused.add(hash)
+    lastRefused.set(hash, hash)
+    return 'settled'
   }
 
   function addWaitingChildren(): void {
     for (;;) {
-      const children = parentless.release((block) => isKnown(block.parentHash))
+      const children = parentless.release((block) => isSettled(block.parentHash))
       if (children.length === 0) return
       children.forEach(add)
     }
@@ -91,12 +110,12 @@ export function createBlockExchange(
     let outcome: ReturnType<typeof add> | undefined
     for (const block of blocks) {
       outcome = add({ block: block as Block, peer, length })
-      if (outcome !== 'added') break
+      if (outcome !== 'settled') break
     }
     addWaitingChildren()
 
     if (outcome === 'parentless') want(head, peer)
-    if (outcome === 'added' && !isKnown(head)) {
+    if (outcome === 'settled' && !isSettled(head)) {
       const last = (blocks.at(-1) as Block).hash
       progress.set(peer, last)
       // When two peers have sent the same batch, only one is asked for the next.
@@ -110,5 +129,13 @@ export function createBlockExchange(
     serve,
     receive,
     forgetRequests: requests.clear,
+  }
+}
+
+function hasTrueHash(block: Block): boolean {
+  try {
+    return hashHeader(block) === block.hash
+  } catch {
+    return false
   }
 }

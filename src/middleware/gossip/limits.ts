@@ -13,6 +13,9 @@ export const MAX_LOCATOR = 100
 export const MAX_PARENTLESS = 64
 export const MAX_PARENTLESS_LENGTH = 33_554_432
 
+/** How many blocks that break its rules a node remembers, so as not to ask for them again. */
+export const MAX_REFUSED_BLOCKS = 10_000
+
 /** Pending transactions from peers: so many by default, and 64 MiB. */
 export const DEFAULT_MAX_PENDING = 10_000
 export const MAX_PENDING_BYTES = 67_108_864

@@ -68,26 +68,30 @@ export function createTransactionExchange(
 
   /** Throws `PeerError` unless the transaction is valid, and fits. */
   function add(transaction: Transaction, peer: string): void {
-    function drop(reason: PeerError['reason'], problem: string, cause?: unknown): never {
-      throw new PeerError(reason, `a transaction was dropped: ${problem}`, { peer, cause })
-    }
+    const problem = (reason: PeerError['reason'], words: string, cause?: unknown): PeerError =>
+      new PeerError(reason, `a transaction was dropped: ${words}`, { peer, cause })
     // The chain would give it a hash of its own, and so make a new transaction on every node.
-    if (!isHash(transaction?.hash)) drop('invalid-transaction', 'it has no hash.')
+    if (!isHash(transaction?.hash)) throw problem('invalid-transaction', 'it has no hash.')
     if (!isWelcome(transaction.hash)) return
-    if (!quota.hasRoom(1)) drop('mempool-full', 'the mempool is full. Mine, or raise `maxPending`.')
+    if (!quota.hasRoom(1))
+      throw problem('mempool-full', 'the mempool is full. Mine, or raise `maxPending`.')
 
-    let isMinedAlready = false
+    let isPending = true
     try {
       chain.submit(transaction)
     } catch (error) {
       // Not the peer's fault: one of the chain's own listeners threw.
       if (!(error instanceof InvalidActionError)) report(error)
-      // The peer has not seen that block yet, or is on another branch.
-      else if (error.reason.startsWith('duplicate')) isMinedAlready = true
-      else drop('invalid-transaction', error.message, error)
+      // The peer has not seen that block or that rival yet, or is on another branch.
+      else if (/^duplicate|^priority$/.test(error.reason)) isPending = false
+      else if (error.reason === 'verify') {
+        // The peer may only have other rules, so the rest of its message still counts.
+        report(problem('invalid-transaction', error.message, error))
+        isPending = false
+      } else throw problem('invalid-transaction', error.message, error)
     }
     remember(transaction)
-    if (!isMinedAlready) quota.add(transaction)
+    if (isPending) quota.add(transaction)
   }
 
   function receive({ transactions, from }: Message<'transactions'>, length: number): void {

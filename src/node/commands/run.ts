@@ -81,6 +81,7 @@ function describeStep(step: ScenarioStep): string {
   if (step.do === 'mine' || step.do === 'addBlock') words.push(step.as)
   if (step.do === 'mine' && step.parent) words.push('on', step.parent)
   if (step.do === 'reorg') words.push('of depth', step.depth)
+  if (step.do === 'drop') words.push(step.transaction)
   if (step.do === 'setHead') words.push(step.block)
   if (step.do === 'partition') words.push(step.groups.map((group) => group.join(', ')).join(' | '))
   if (step.do === 'run') words.push(step.seconds, 's')

@@ -1,9 +1,9 @@
-import type { Block, Chain } from '../../chain/surface.js'
+import type { Block } from '../../chain/surface.js'
 import { hasMembers, membersOf, revertReasonOf } from '../../core/batch.js'
 import { check, checkOptions, isFunction } from '../../core/checks.js'
 import { oneLine } from '../../core/text.js'
 import type { Action } from '../../core/types.js'
-import { type Branching, readTree, type Tree, type TreeBlock } from './tree.js'
+import { type Branching, type Drawable, readTree, type Tree, type TreeBlock } from './tree.js'
 
 const MAX_TYPES_SHOWN = 3
 
@@ -18,13 +18,13 @@ export interface DrawOptions<B = Block> {
 }
 
 /**
- * Draws a chain with its orphans, or any list of blocks, as text or as a Mermaid flowchart.
+ * Draws a chain with its orphans, a network with each node's head, or any list of blocks, as text or as a Mermaid flowchart.
  *
  * @example
  * console.log(drawTree(chain))
  */
 export function drawTree<B extends TreeBlock = Block>(
-  blocks: Chain | readonly B[],
+  blocks: Drawable<B>,
   options: DrawOptions<B> = {},
 ): string {
   checkOptions('drawTree', options, ['format', 'head', 'label'])
@@ -63,10 +63,7 @@ function firstFew(words: readonly string[]): string[] {
 }
 
 /** One block a line, oldest first. A side branch is indented under the block that it leaves. */
-function drawText<B extends TreeBlock>(
-  { roots, head }: Tree<B>,
-  label: (block: B) => string,
-): string {
+function drawText<B extends TreeBlock>({ roots }: Tree<B>, label: (block: B) => string): string {
   const lines: string[] = []
 
   // Only side branches recurse. Each is shorter than the branch that it leaves, so they nest little.
@@ -74,7 +71,7 @@ function drawText<B extends TreeBlock>(
     for (let node: Branching<B> | undefined = first; node; node = node.children.at(-1)) {
       const dot = node.isWinning ? '●' : '○'
       lines.push(
-        `${node === first ? firstPrefix : prefix}${dot} ${label(node.block)}${node === head ? '  ← head' : ''}`,
+        `${node === first ? firstPrefix : prefix}${dot} ${label(node.block)}${node.marks.length > 0 ? `  ← ${node.marks.join(', ')}` : ''}`,
       )
       for (const side of node.children.slice(0, -1)) drawBranch(side, `${prefix}├─`, `${prefix}│ `)
     }
@@ -86,13 +83,12 @@ function drawText<B extends TreeBlock>(
   return lines.join('\n')
 }
 
-function drawMermaid<B extends TreeBlock>(
-  { all, head }: Tree<B>,
-  label: (block: B) => string,
-): string {
+function drawMermaid<B extends TreeBlock>({ all }: Tree<B>, label: (block: B) => string): string {
   const ids = new Map(all.map((node, index) => [node, `b${index}`]))
   const lines = all.map((node) => {
-    const text = escapeForMermaid(`${label(node.block)}${node === head ? ' (head)' : ''}`)
+    const text = escapeForMermaid(
+      `${label(node.block)}${node.marks.length > 0 ? ` (${node.marks.join(', ')})` : ''}`,
+    )
     const link = node.parent ? `${ids.get(node.parent)} ${node.isWinning ? '-->' : '-.->'} ` : ''
     return `${link}${ids.get(node)}["${text || ' '}"]${node.isWinning ? '' : ':::orphan'}`
   })

@@ -39,7 +39,7 @@ export function createWrappedNetwork<R extends Reducers, Name extends string>(
   wrap: Wrap,
 ): Network<R, Name> {
   const settings = readNetworkOptions(options)
-  const { seed, blockTime, latency, loss, consensus } = settings
+  const { seed, blockTime, latency, loss } = settings
   const clock = createClock()
   const wire = createWire(clock.after, createRandom(seed, 'wire'), latency, loss)
   const log = createEventLog(clock.now)
@@ -126,7 +126,7 @@ export function createWrappedNetwork<R extends Reducers, Name extends string>(
       runUntil(
         settledAmong(connectedChains),
         maxSeconds,
-        'the nodes had not settled. Check that some node makes blocks, and that latency and loss let them through',
+        'the nodes had not settled. Check that some node makes blocks, that latency and loss let them through, and that their rules have not split the chain',
       )
     },
     partition(groups) {
@@ -148,7 +148,7 @@ export function createWrappedNetwork<R extends Reducers, Name extends string>(
       computeStats(
         log.events,
         new Map([...nodes].map(([name, { chain }]) => [name, chain])),
-        consensus,
+        settings,
       ),
     getEvents: () => [...log.events],
     subscribe: log.subscribe,

@@ -1,7 +1,7 @@
 import type { Block, Chain, Consensus, MineOptions } from '../../chain/surface.js'
 import { createRandom } from '../../core/random.js'
 import type { Clock } from './clock.js'
-import type { NetworkSettings } from './options.js'
+import type { NetworkSettings, NodeSettings } from './options.js'
 
 /** The clock's resolution. No block is found in no time, so `run(0)` never mines. */
 const MIN_WAIT = 0.000001
@@ -9,7 +9,7 @@ const MIN_WAIT = 0.000001
 /** One node's view of the clock. */
 type Timer = Pick<Clock, 'now' | 'after'>
 
-/** A mined block bears its node's name, and the virtual time. */
+/** A mined block bears its node's `miner`, and the virtual time. */
 export const stampOf = (miner: string, parent: Block, clock: Timer): MineOptions => ({
   miner,
   timestamp: Math.max(Math.floor(clock.now()), parent.timestamp),
@@ -26,16 +26,19 @@ export function race(
   { nodes, seed, blockTime, consensus }: NetworkSettings,
 ): { setHashPower(hashPower: number): void } {
   const random = createRandom(seed, 'mining', name)
+  const own = nodes.get(name) as NodeSettings
   const totalPower = [...nodes.values()].reduce((sum, node) => sum + node.hashPower, 0)
   const firstWork = nextWork()
   let work = firstWork
-  let hashPower = nodes.get(name)?.hashPower ?? 0
+  let hashPower = own.hashPower
   let attempt = 0
 
   function nextWork(): number {
     const parent = chain.getLastBlock()
     const ancestry = { parent, getAncestor: (number: number) => chain.getBlock(number) as Block }
-    return Number(consensus.work({ ...parent, ...consensus.prepare(ancestry, { miner: name }) }))
+    return Number(
+      consensus.work({ ...parent, ...consensus.prepare(ancestry, { miner: own.miner }) }),
+    )
   }
 
   function drawWait(): void {
@@ -45,7 +48,7 @@ export function race(
     clock.after(Math.max(MIN_WAIT, -Math.log(1 - random()) * meanWait), () => {
       if (current !== attempt) return
       drawWait()
-      chain.mine(undefined, stampOf(name, chain.getLastBlock(), clock))
+      chain.mine(undefined, stampOf(own.miner, chain.getLastBlock(), clock))
     })
   }
 
@@ -67,7 +70,7 @@ export function race(
 
 /** A validator looks at each slot, and makes a block in its own. The slots of an absent one stay empty. */
 export function takeTurns(
-  name: string,
+  miner: string,
   chain: Chain,
   clock: Timer,
   { seconds, proposerOf }: Required<Consensus>['slots'],
@@ -78,7 +81,7 @@ export function takeTurns(
       const timestamp = slot * seconds
       // A block mined by hand may have taken the slot already.
       const isFree = chain.getLastBlock().timestamp < timestamp
-      if (isFree && proposerOf(slot) === name) chain.mine(undefined, { miner: name, timestamp })
+      if (isFree && proposerOf(slot) === miner) chain.mine(undefined, { miner, timestamp })
     })
   }
   awaitSlot(1)

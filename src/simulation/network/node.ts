@@ -7,13 +7,14 @@ import {
 } from '../../chain/surface.js'
 import { isPlainObject } from '../../core/checks.js'
 import { encode } from '../../core/codec.js'
+import { InvalidActionError, InvalidBlockError, isOfRules } from '../../core/errors.js'
 import { createRandom } from '../../core/random.js'
-import { gossipMiddleware } from '../../middleware/surface.js'
+import { gossipMiddleware, PeerError } from '../../middleware/surface.js'
 import { createStore } from '../../store/surface.js'
 import type { Clock } from './clock.js'
 import type { EventLog } from './eventLog.js'
 import { race, stampOf, takeTurns } from './miners.js'
-import { checkHashPower, type NetworkSettings } from './options.js'
+import { checkHashPower, type NetworkSettings, type NodeSettings } from './options.js'
 import type { Happening, NetworkNode } from './types.js'
 import type { Wire } from './wire.js'
 
@@ -38,30 +39,41 @@ export interface World {
 /** A real chain, a real store and the real gossip middleware, on a simulated clock and wire. */
 export function createNode(name: string, world: World): NetworkNode {
   const { settings, clock, wire, log } = world
-  const { seed, consensus, contract, reducers, finality, blockTime, loss } = settings
+  const { seed, consensus, finality, blockTime, loss } = settings
+  const own = settings.nodes.get(name) as NodeSettings
 
-  const ownChain = createChain({ seed: encode([seed, name]), consensus, contract })
-  const stamp = (parent: Block): MineOptions => stampOf(name, parent, clock)
+  const ownChain = createChain({ seed: encode([seed, name]), consensus, ...own.rules })
+  const stamp = (parent: Block): MineOptions => stampOf(own.miner, parent, clock)
   const chain = world.wrap(usersSideOf(ownChain, consensus.slots ? undefined : stamp), name)
   const gossip = gossipMiddleware({
     chain: ownChain,
     transport: wire.transportOf(name),
-    onError: world.report,
+    onError: onPeerError,
     heartbeatMs: 0,
     maxPending: Infinity,
   })
-  const middleware = [...(settings.nodes.get(name)?.middleware ?? []), gossip]
-  const store = createStore({ source: chain, reducers, middleware, finality })
+  const middleware = [...own.middleware, gossip]
+  const store = createStore({ source: chain, reducers: own.reducers, middleware, finality })
   log.watch(name, chain)
   chain.subscribe(world.flush)
   chain.subscribePending(world.flush)
+
+  /** Among nodes with the same rules, a refusal is a fault, such as an impure contract. */
+  function onPeerError(error: unknown): void {
+    const { cause } = error instanceof PeerError ? error : { cause: undefined }
+    const isRefusal = cause instanceof InvalidBlockError || cause instanceof InvalidActionError
+    if (settings.mayDisagree && isRefusal && isOfRules(cause)) {
+      const what = cause instanceof InvalidBlockError ? 'block' : 'transaction'
+      log.add({ type: 'refused', node: name, what, message: cause.message })
+    } else world.report(error)
+  }
 
   // A node whose store has been closed does nothing more.
   const timer: Pick<Clock, 'now' | 'after'> = {
     now: clock.now,
     after: (seconds, task) => clock.after(seconds, () => wire.isConnected(name) && task()),
   }
-  if (consensus.slots) takeTurns(name, ownChain, timer, consensus.slots)
+  if (consensus.slots) takeTurns(own.miner, ownChain, timer, consensus.slots)
   const miner = consensus.slots ? undefined : race(name, ownChain, timer, settings)
 
   // Without loss there is little for a heartbeat to mend, and each costs a message to every peer.

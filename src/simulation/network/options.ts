@@ -1,4 +1,12 @@
-import { type Consensus, MAX_MINER_LENGTH, readChainOptions } from '../../chain/surface.js'
+import {
+  type ChainRules,
+  type Consensus,
+  FIELD_RULES,
+  MAX_MINER_LENGTH,
+  RULE_OPTIONS,
+  readChainOptions,
+  readRules,
+} from '../../chain/surface.js'
 import { check, checkOptions, describe, isPlainObject } from '../../core/checks.js'
 import { UsageError } from '../../core/errors.js'
 import type { Latency, NetworkNodeOptions, NetworkOptions } from './types.js'
@@ -11,8 +19,16 @@ const MAX_SECONDS = 1_000_000_000
 /** Every node keeps a copy of every block, so a longer run would end only when memory does. */
 const MAX_COPIES_PER_RUN = 2_000_000
 
-export type NetworkSettings = Required<Omit<NetworkOptions, 'contract' | 'difficulty' | 'nodes'>> &
-  Pick<NetworkOptions, 'contract'> & { nodes: ReadonlyMap<string, Required<NetworkNodeOptions>> }
+export interface NodeSettings extends Required<Omit<NetworkNodeOptions, keyof ChainRules>> {
+  readonly rules: ChainRules
+}
+
+export interface NetworkSettings
+  extends Required<Omit<NetworkOptions, keyof ChainRules | 'difficulty' | 'nodes' | 'reducers'>> {
+  readonly nodes: ReadonlyMap<string, NodeSettings>
+  /** Whether some node has a rule of its own. */
+  readonly mayDisagree: boolean
+}
 
 export function readNetworkOptions(options: NetworkOptions): NetworkSettings {
   checkOptions('createNetwork', options, [
@@ -24,17 +40,15 @@ export function readNetworkOptions(options: NetworkOptions): NetworkSettings {
     'loss',
     'difficulty',
     'consensus',
-    'contract',
+    ...RULE_OPTIONS,
     'finality',
   ])
-  const { seed, consensus, contract } = readChainOptions({
+  const { seed, consensus } = readChainOptions({
     seed: options.seed,
     difficulty: options.difficulty,
     consensus: options.consensus,
-    contract: options.contract,
   })
   const {
-    reducers = {},
     blockTime = blockTimeOf(consensus),
     latency = 0.1,
     loss = 0,
@@ -56,19 +70,24 @@ export function readNetworkOptions(options: NetworkOptions): NetworkSettings {
     'a share from 0 to below 1, like 0.05',
     loss,
   )
-  const nodes = readNodes(options.nodes, consensus)
+  const nodes = readNodes(options, consensus)
+  const mayDisagree = Object.values(options.nodes).some(
+    (node) => Object.keys(ownRulesOf(node)).length > 0,
+  )
   return {
     nodes,
+    mayDisagree,
     seed,
-    reducers,
     blockTime,
     latency: readLatency(latency),
     loss,
     consensus,
-    contract,
     finality,
   }
 }
+
+const ownRulesOf = (node: ChainRules): ChainRules =>
+  Object.fromEntries(Object.entries(readRules(node)).filter(([, rule]) => rule !== undefined))
 
 /** What the built-in kinds of consensus say of themselves. */
 const rulesOf = ({
@@ -79,7 +98,9 @@ const rulesOf = ({
 const blockTimeOf = (consensus: Consensus): number =>
   consensus.slots?.seconds ?? rulesOf(consensus).blockTime ?? 12
 
-function readNodes(nodes: NetworkOptions['nodes'], consensus: Consensus): NetworkSettings['nodes'] {
+function readNodes(options: NetworkOptions, consensus: Consensus): NetworkSettings['nodes'] {
+  const { nodes } = options
+  const shared = readRules(options)
   check(isPlainObject(nodes), 'nodes', 'an object like { alice: { hashPower: 1 } }', nodes)
   // Sorted, so that the history does not depend on the order that they were written in.
   const names = Object.keys(nodes).sort()
@@ -90,7 +111,7 @@ function readNodes(nodes: NetworkOptions['nodes'], consensus: Consensus): Networ
     names.length,
   )
 
-  const settings = names.map((name): [string, Required<NetworkNodeOptions>] => {
+  const settings = names.map((name): [string, NodeSettings] => {
     check(
       name.length <= MAX_MINER_LENGTH,
       "a node's name",
@@ -98,17 +119,28 @@ function readNodes(nodes: NetworkOptions['nodes'], consensus: Consensus): Networ
       name,
     )
     const node = nodes[name] as NetworkNodeOptions
-    checkOptions(`node ${describe(name)}`, node, ['hashPower', 'middleware'])
+    checkOptions(`node ${describe(name)}`, node, [
+      'hashPower',
+      'middleware',
+      'miner',
+      'reducers',
+      ...RULE_OPTIONS,
+    ])
     if (node.hashPower !== undefined) checkHashPower(name, node.hashPower, consensus)
-    const { hashPower = 1, middleware = [] } = node
+    const { hashPower = 1, middleware = [], miner = name, reducers = options.reducers ?? {} } = node
+    const [isMiner, expectedMiner] = FIELD_RULES.miner
+    check(isMiner(miner), `the miner of ${describe(name)}`, expectedMiner, miner)
     check(Array.isArray(middleware), 'middleware', 'an array of functions', middleware)
-    return [name, { hashPower, middleware }]
+    return [
+      name,
+      { hashPower, middleware, miner, reducers, rules: { ...shared, ...ownRulesOf(node) } },
+    ]
   })
   if (settings.every(([, { hashPower }]) => hashPower === 0)) {
     throw new UsageError('no node has any hash power. Give at least one a `hashPower` above 0.')
   }
   const { stakes } = rulesOf(consensus)
-  if (stakes && !names.some((name) => Object.hasOwn(stakes, name) && stakes[name])) {
+  if (stakes && !settings.some(([, { miner }]) => Object.hasOwn(stakes, miner) && stakes[miner])) {
     throw new UsageError(
       `no node has any stake. Name one after a validator: ${listNames(Object.keys(stakes))}.`,
     )

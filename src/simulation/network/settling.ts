@@ -1,4 +1,4 @@
-import { type Chain, claimsOf } from '../../chain/surface.js'
+import { type Chain, claimsOf, internalsOfChain, refuseAction } from '../../chain/surface.js'
 import type { Transaction } from '../../core/types.js'
 
 /** Long enough for several heartbeats to offer a rejected transaction to the miners again. */
@@ -19,7 +19,8 @@ export function watchSettling(all: readonly Chain[]): (connected: () => Chain[])
     })
   }
   const wasRejected = (transaction: Transaction): boolean =>
-    claimsOf(transaction).some((claim) => rejectedClaims.has(claim))
+    claimsOf(transaction).some((claim) => rejectedClaims.has(claim)) ||
+    all.some((chain) => failsVerify(chain, transaction))
 
   return (connected) => {
     let quiet: { rejections: number; since: number } | undefined
@@ -34,5 +35,15 @@ export function watchSettling(all: readonly Chain[]): (connected: () => Chain[])
       const isQuiet = head.number - quiet.since >= BLOCKS_TO_GIVE_UP
       return pending.length === 0 || (isQuiet && pending.every(wasRejected))
     }
+  }
+}
+
+/** After a soft fork, the old nodes hold such a transaction for ever, and each block with it is orphaned. */
+function failsVerify(chain: Chain, transaction: Transaction): boolean {
+  try {
+    internalsOfChain(chain).verifier([transaction], refuseAction)
+    return false
+  } catch {
+    return true
   }
 }

@@ -1,11 +1,13 @@
-import type { Block, Chain, Consensus } from '../../chain/surface.js'
+import { type Block, type Chain, internalsOfChain } from '../../chain/surface.js'
+import type { BlockRef } from '../../core/types.js'
+import type { NetworkSettings } from './options.js'
 import type { NetworkEvent, NetworkStats } from './types.js'
 
 /** Reads the event log, and asks the chains which branch is winning. */
 export function computeStats(
   events: readonly NetworkEvent[],
   chains: ReadonlyMap<string, Chain>,
-  consensus: Consensus,
+  { consensus, mayDisagree }: NetworkSettings,
 ): NetworkStats {
   const minerOf = new Map<string, string>()
   const withheld = new Map<string, string[]>()
@@ -42,5 +44,20 @@ export function computeStats(
     orphanRate: orphans / (blocks || 1),
     reorgDepths,
     blocksByNode: Object.fromEntries(counts),
+    ...(mayDisagree && { branches: branchesOf(chains) }),
   }
+}
+
+function branchesOf(chains: ReadonlyMap<string, Chain>): NetworkStats['branches'] {
+  const tips = [...chains].map(([name, chain]) => ({
+    name,
+    ...internalsOfChain(chain).tree.head(),
+  }))
+  const branches = new Map<string, { head: BlockRef; nodes: string[] }>()
+  for (const { name, block } of tips.sort((a, b) => Number(b.totalWork - a.totalWork))) {
+    const { number, hash } = block
+    if (!branches.get(hash)?.nodes.push(name))
+      branches.set(hash, { head: { number, hash }, nodes: [name] })
+  }
+  return [...branches.values()]
 }

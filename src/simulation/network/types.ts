@@ -1,13 +1,17 @@
 import type { Middleware } from 'redux'
-import type { Block, Chain, Consensus, Contract } from '../../chain/surface.js'
-import type { Transaction } from '../../core/types.js'
+import type { Block, Chain, ChainRules, Consensus } from '../../chain/surface.js'
+import type { BlockRef, Transaction } from '../../core/types.js'
 import type { Reducers, StateOf, Store } from '../../store/surface.js'
 
 /** Seconds for a message: a mean, which each misses by up to half, or a `[min, max]` range. */
 export type Latency = number | readonly [min: number, max: number]
 
-/** How one node of `createNetwork` starts. */
-export interface NetworkNodeOptions {
+/** How one node of `createNetwork` starts. Each rule that it gives takes the place of the network's. */
+export interface NetworkNodeOptions<R extends Reducers = Reducers> extends ChainRules {
+  /** The `miner` of its blocks, such as an address to reward. Default: the node's name. */
+  miner?: string
+  /** For its store, if its own rules give another state. Default: the network's. */
+  reducers?: R
   /** In any unit: only the shares count. 0 makes a node that only listens. Default: 1. */
   hashPower?: number
   /** More middleware for this node's store. */
@@ -15,8 +19,9 @@ export interface NetworkNodeOptions {
 }
 
 /** The options of `createNetwork`. */
-export interface NetworkOptions<R extends Reducers = Reducers, Name extends string = string> {
-  nodes: Readonly<Record<Name, NetworkNodeOptions>>
+export interface NetworkOptions<R extends Reducers = Reducers, Name extends string = string>
+  extends ChainRules {
+  nodes: Readonly<Record<Name, NetworkNodeOptions<NoInfer<R>>>>
   /** Decides the whole history. Default: 0. */
   seed?: number | string
   reducers?: R
@@ -29,7 +34,6 @@ export interface NetworkOptions<R extends Reducers = Reducers, Name extends stri
   /** As for `createChain`. */
   difficulty?: number
   consensus?: Consensus
-  contract?: Contract
   /** For each store. Default: `Infinity`, because a partition can last any time. */
   finality?: number
 }
@@ -59,6 +63,13 @@ export type Happening =
       readonly transaction: Transaction
       readonly message: string
     }
+  /** The node has refused a block or a transaction of a peer with other rules. */
+  | {
+      readonly type: 'refused'
+      readonly node: string
+      readonly what: 'block' | 'transaction'
+      readonly message: string
+    }
   | { readonly type: 'partition'; readonly groups: readonly (readonly string[])[] }
   | { readonly type: 'heal' }
   | { readonly type: 'withhold' | 'publish'; readonly node: string }
@@ -76,6 +87,8 @@ export interface NetworkStats {
   readonly reorgDepths: Readonly<Record<number, number>>
   /** How many blocks of the winning branch each node mined. */
   readonly blocksByNode: Readonly<Record<string, number>>
+  /** Only if some node has rules of its own: each head that a node is at, the one with the most work first. */
+  readonly branches?: readonly { readonly head: BlockRef; readonly nodes: readonly string[] }[]
 }
 
 /** Nodes that mine and gossip in virtual time. */

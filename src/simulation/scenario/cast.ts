@@ -66,7 +66,7 @@ export function createCast(
   return {
     blocks,
     transactions,
-    hashOf: (nameOrHash) => blocks[nameOrHash]?.hash ?? nameOrHash,
+    hashOf: (nameOrHash) => (blocks[nameOrHash] ?? transactions[nameOrHash])?.hash ?? nameOrHash,
     actionOf,
     name,
     label: (block) =>

@@ -55,7 +55,7 @@ function checkHeading(scenario: unknown): void {
   checkFields('network', network, ['nodes', 'blockTime', 'latency', 'loss'])
   readNetworkOptions({ ...(network as unknown as ScenarioNetwork), ...rules })
   for (const node of Object.values(network.nodes as object))
-    checkFields('a node', node, ['hashPower'])
+    checkFields('a node', node, ['hashPower', 'miner'])
 }
 
 function blame(step: number | undefined, attempt: () => void): void {

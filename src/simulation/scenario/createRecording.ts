@@ -1,4 +1,10 @@
-import { type Block, type Chain, type ChainOptions, readChainOptions } from '../../chain/surface.js'
+import {
+  type Block,
+  type Chain,
+  type ChainOptions,
+  RULE_OPTIONS,
+  readChainOptions,
+} from '../../chain/surface.js'
 import { checkOptions } from '../../core/checks.js'
 import type { Reducers } from '../../store/surface.js'
 import type { Network, NetworkEvent } from '../network/types.js'
@@ -47,7 +53,7 @@ export function createRecording<R extends Reducers>(
     'seed',
     'difficulty',
     'consensus',
-    'contract',
+    ...RULE_OPTIONS,
     'network',
     'reducers',
   ])

@@ -1,4 +1,4 @@
-import { type Block, type Chain, checkChain } from '../../chain/surface.js'
+import { type Block, type Chain, checkChain, RULE_OPTIONS } from '../../chain/surface.js'
 import { check, checkOptions } from '../../core/checks.js'
 import { fromTagged } from '../../core/documents.js'
 import { InvalidActionError, InvalidBlockError, UsageError } from '../../core/errors.js'
@@ -48,7 +48,7 @@ export function createReplay<R extends Reducers>(
   scenario: Scenario,
   options: ReplayOptions<R> = {},
 ): Replay<R> {
-  checkOptions('createReplay', options, ['actions', 'chain', 'contract', 'reducers'])
+  checkOptions('createReplay', options, ['actions', 'chain', ...RULE_OPTIONS, 'reducers'])
   checkScenario(scenario)
   const stage = options.chain ? stageOn(scenario, options) : createStage(scenario, options)
   const { network } = stage as unknown as Stage
@@ -97,7 +97,10 @@ export function createReplay<R extends Reducers>(
           depth: step.depth,
           blocks: step.blocks?.map((list) => list.map(cast.actionOf)),
           timestamps: step.timestamps,
+          miner: step.miner,
         })
+      case 'drop':
+        return chain.drop(cast.hashOf(step.transaction))
       case 'setHead':
         return chain.setHead(hashOn(chain, step.block))
       case 'addBlock':
@@ -163,12 +166,12 @@ export function createReplay<R extends Reducers>(
 
 function stageOn<R extends Reducers>(
   { network }: Scenario,
-  { chain, contract, reducers }: ReplayOptions<R>,
+  { chain, reducers, ...rest }: ReplayOptions<R>,
 ): Stage<R> {
   checkChain('chain', chain)
-  if (network || contract || reducers)
+  if (network || reducers || RULE_OPTIONS.some((rule) => rest[rule]))
     throw new UsageError(
-      '`chain` does not go with a network, a contract or reducers. Leave it out.',
+      '`chain` does not go with a network, a contract, other rules or reducers. Leave it out.',
     )
   return { chain, network: undefined }
 }

@@ -1,4 +1,10 @@
-import { type Block, type Chain, type MineOptions, wrapChain } from '../../chain/surface.js'
+import {
+  type Block,
+  type Chain,
+  internalsOfChain,
+  type MineOptions,
+  wrapChain,
+} from '../../chain/surface.js'
 import { CALL } from '../../core/batch.js'
 import { UsageError } from '../../core/errors.js'
 import type { Action, Transaction } from '../../core/types.js'
@@ -67,7 +73,7 @@ export function recordCalls(chain: Chain, node: string | undefined, recorder: Re
     },
 
     reorg(options) {
-      const { depth, blocks: lists } = options ?? {}
+      const { depth, blocks: lists, miner } = options ?? {}
       const timestamps = Array.isArray(options?.timestamps) ? [...options.timestamps] : undefined
       const hadHash = Array.isArray(lists) ? lists.map(hashFlags) : undefined
       const write: Write = (script, { blocks }) => {
@@ -81,9 +87,20 @@ export function recordCalls(chain: Chain, node: string | undefined, recorder: Re
           as: blocks.map(script.nameBlock),
           blocks: written,
           timestamps,
+          miner,
         }
       }
       return record(() => chain.reorg(options), write)
+    },
+
+    drop(hash) {
+      if (internalsOfChain(chain).mempool.get(hash)?.hash !== hash) return chain.drop(hash)
+      const write: Write = (script) => ({
+        do: 'drop',
+        node,
+        transaction: script.referToTransaction(hash),
+      })
+      return record(() => chain.drop(hash), write)
     },
 
     setHead(hash) {

@@ -53,7 +53,10 @@ export function scenarioToTypeScript(scenario: Scenario): string {
     return { ...item, as: undefined, payload: fromTagged(item.payload) }
   }
 
-  const referenced = new Set<unknown>(scenario.steps.flatMap(actionListsOf).flat())
+  const referenced = new Set<unknown>([
+    ...scenario.steps.flatMap(actionListsOf).flat(),
+    ...scenario.steps.map((step) => step.do === 'drop' && step.transaction),
+  ])
 
   /** The variable for what a step returns: one of its own if that is all that a later step needs. */
   function declare(step: ScenarioStep, position: number): string {
@@ -97,7 +100,12 @@ export function scenarioToTypeScript(scenario: Scenario): string {
       case 'submit':
         return `${left}${chain}.${call(actionOf(step.action))}`
       case 'reorg':
-        return `${left}${chain}.${call({ depth: step.depth, blocks: step.blocks?.map((list) => list.map(actionOf)), timestamps: step.timestamps })}`
+        return `${left}${chain}.${call({ depth: step.depth, blocks: step.blocks?.map((list) => list.map(actionOf)), timestamps: step.timestamps, miner: step.miner })}`
+      case 'drop': {
+        const named = transactions.get(step.transaction)
+        const hash = named && new Code(`${named.includes(' ') ? `(${named})` : named}.hash`)
+        return `${chain}.${call(hash ?? step.transaction)}`
+      }
       case 'setHead':
         return `${chain}.${call(hashOf(step.block))}`
       case 'addBlock': {

@@ -11,6 +11,8 @@ export interface Script {
   nameBlock(block: Block): string
   /** A block's name, or its hash if no step made it. */
   referTo(hash: string): string
+  /** The same for a transaction. */
+  referToTransaction(hash: string): string
   /** `hadHash` tells, for each transaction, whether the caller gave it with its hash. */
   writeActions(transactions: readonly Transaction[], hadHash: readonly boolean[]): ScenarioActions
 }
@@ -26,17 +28,20 @@ export function createScript(genesis: Block): Script {
   let branches = 0
   let namedTransactions = 0
 
+  function referToTransaction(hash: string): string {
+    const earlier = written.get(hash)
+    if (!earlier) return hash
+    // Only a transaction that comes up again needs a name.
+    earlier.as ??= `t${++namedTransactions}`
+    return earlier.as
+  }
+
   function writeAction(
     { hash, type, payload, ...rest }: Transaction,
     hadHash = false,
   ): ScenarioAction | string {
-    const earlier = written.get(hash)
     // A wallet's transaction may do something else each time, and so is written out each time.
-    if (earlier && hadHash && type !== CALL) {
-      // Only a transaction that comes up again needs a name.
-      earlier.as ??= `t${++namedTransactions}`
-      return earlier.as
-    }
+    if (written.has(hash) && hadHash && type !== CALL) return referToTransaction(hash)
     const action = {
       type,
       ...(payload !== undefined && { payload: toTagged(payload) }),
@@ -56,6 +61,7 @@ export function createScript(genesis: Block): Script {
       return `${letters}${number}`
     },
     referTo: (hash) => names.get(hash) ?? hash,
+    referToTransaction,
     writeActions: (transactions, hadHash) =>
       transactions.map((transaction, index) => writeAction(transaction, hadHash[index])),
   }

@@ -1,11 +1,12 @@
 import {
+  type ChainRules,
   type Consensus,
-  type Contract,
   createChain,
   type ProofOfStakeOptions,
   proofOfStake,
   proofOfWork,
   readChainOptions,
+  readRules,
 } from '../../chain/surface.js'
 import { check, isPlainObject } from '../../core/checks.js'
 import { fromTagged } from '../../core/documents.js'
@@ -19,18 +20,18 @@ import type { Scenario, ScenarioNetwork, Stage } from './types.js'
 const MAX_DIFFICULTY = 20
 
 /** What a story needs that is code, and so cannot be in its JSON. */
-export interface StageOptions<R extends Reducers = Reducers> {
-  contract?: Contract
+export interface StageOptions<R extends Reducers = Reducers> extends ChainRules {
   /** For the stores of a network's nodes. On a single chain, create a store of your own. */
   reducers?: R
 }
 
 export function createStage<R extends Reducers>(
   scenario: Omit<Scenario, 'steps'>,
-  { contract, reducers }: StageOptions<R>,
+  options: StageOptions<R>,
   wrap: Wrap = (chain) => chain,
 ): Stage<R> {
-  const rules = { ...rulesOf(scenario), contract }
+  const { reducers } = options
+  const rules = { ...rulesOf(scenario), ...readRules(options) }
   if (!scenario.network) {
     check(
       reducers === undefined,

@@ -10,7 +10,8 @@ import type { ScenarioActions, ScenarioStep } from './types.js'
 const FIELDS: Record<ScenarioStep['do'], readonly string[]> = {
   mine: ['node?', 'actions?', 'parent?', 'miner?', 'timestamp?', 'as?'],
   submit: ['node?', 'action'],
-  reorg: ['node?', 'depth', 'blocks?', 'timestamps?', 'as?'],
+  reorg: ['node?', 'depth', 'blocks?', 'timestamps?', 'miner?', 'as?'],
+  drop: ['node?', 'transaction'],
   setHead: ['node?', 'block'],
   addBlock: ['node?', 'block', 'as?'],
   partition: ['groups'],
@@ -22,6 +23,8 @@ const FIELDS: Record<ScenarioStep['do'], readonly string[]> = {
   setHashPower: ['node', 'hashPower'],
   setLatency: ['latency'],
 }
+
+const AS_ACTION = 'an action that is a string'
 
 type Step = Record<string, unknown>
 
@@ -47,13 +50,13 @@ export function createStepChecker(nodes: readonly string[] | undefined): (step: 
 
   function checkReference(field: string, name: unknown, kind: 'block' | 'transaction'): void {
     const isKnown =
-      (names.get(name as string) === kind && !fresh.has(name)) || (kind === 'block' && isHash(name))
+      (names.get(name as string) === kind && !fresh.has(name)) ||
+      (field !== AS_ACTION && isHash(name))
     check(isKnown, field, `the name that \`as\` gave a ${kind} in an earlier step`, name)
   }
 
   function checkAction(action: unknown): void {
-    if (typeof action === 'string')
-      return void checkReference('an action that is a string', action, 'transaction')
+    if (typeof action === 'string') return void checkReference(AS_ACTION, action, 'transaction')
     check(isPlainObject(action), 'an action', 'an object like { "type": "Ping" }', action)
     const { as, ...rest } = action
     const problem = findShapeProblem(rest)
@@ -105,6 +108,7 @@ export function createStepChecker(nodes: readonly string[] | undefined): (step: 
       else checkReference('block', block, 'block')
     },
     parent: (name) => checkReference('parent', name, 'block'),
+    transaction: (name) => checkReference('transaction', name, 'transaction'),
     miner: (miner) => check(typeof miner === 'string', 'miner', 'a string', miner),
     depth: (depth) => checkCount('depth', depth),
     timestamp: (timestamp) => checkCount('timestamp', timestamp),

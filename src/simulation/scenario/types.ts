@@ -27,7 +27,10 @@ export type ChainStep = { readonly node?: string } & (
       readonly depth: number
       readonly blocks?: readonly ScenarioActions[]
       readonly timestamps?: readonly number[]
+      readonly miner?: string
     }
+  /** A transaction's name or hash. */
+  | { readonly do: 'drop'; readonly transaction: string }
   | { readonly do: 'setHead'; readonly block: string }
   | { readonly do: 'addBlock'; readonly as?: string; readonly block: Block }
 )
@@ -44,7 +47,7 @@ export type NetworkStep =
 export type ScenarioStep = (ChainStep | NetworkStep) & { readonly note?: string }
 
 export interface ScenarioNetwork {
-  readonly nodes: Readonly<Record<string, { readonly hashPower?: number }>>
+  readonly nodes: Readonly<Record<string, { readonly hashPower?: number; readonly miner?: string }>>
   readonly blockTime?: number
   /** Default: 0, so that each step reaches the peers before the next. */
   readonly latency?: Latency

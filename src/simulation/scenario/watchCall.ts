@@ -27,7 +27,7 @@ export function watchCall<Result>(
   ]
   try {
     const result = call()
-    outcome = outcomeOf(result as object | undefined)
+    outcome = outcomeOf(Object(result))
     return result
   } finally {
     for (const unsubscribe of subscriptions) unsubscribe()
@@ -35,7 +35,7 @@ export function watchCall<Result>(
   }
 }
 
-function outcomeOf(result: object = {}): Outcome {
+function outcomeOf(result: object): Outcome {
   if ('applied' in result) return { blocks: result.applied as Block[], transactions: [] }
   if ('parentHash' in result) return { blocks: [result as Block], transactions: [] }
   return { blocks: [], transactions: 'hash' in result ? [result as Transaction] : [] }
