@@ -2,6 +2,7 @@ import { defineConfig } from 'tsup'
 
 const entry = {
   index: 'src/index.ts',
+  coin: 'src/coin/index.ts',
   ethereum: 'src/ethereum/index.ts',
   testing: 'src/testing/index.ts',
   node: 'src/node/index.ts',

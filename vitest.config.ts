@@ -7,6 +7,7 @@ const path = (file: string): string => fileURLToPath(new URL(file, import.meta.u
 const project = (main: string, test: object) => ({
   resolve: {
     alias: {
+      'chainfold/coin': path('src/coin/index.ts'),
       'chainfold/ethereum': path('src/ethereum/index.ts'),
       'chainfold/testing': path('src/testing/index.ts'),
       'chainfold/node': path('src/node/index.ts'),

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import * as chainfold from 'chainfold'
+import * as coin from 'chainfold/coin'
 import * as ethereum from 'chainfold/ethereum'
 import * as graphql from 'chainfold/graphql'
 import * as node from 'chainfold/node'
@@ -41,6 +42,7 @@ test('exports these names and no others', () => {
     'effectsMiddleware',
     'eventEmitterMiddleware',
     'gossipMiddleware',
+    'hashHeader',
     'indexedDbStorage',
     'invertPatches',
     'loadChain',
@@ -54,6 +56,7 @@ test('exports these names and no others', () => {
     'parseScenario',
     'proofOfStake',
     'proofOfWork',
+    'proveTransaction',
     'revertChance',
     'saveChain',
     'scenarioToTypeScript',
@@ -64,7 +67,15 @@ test('exports these names and no others', () => {
     'toJson',
     'toJsonPatch',
     'upgradeReducer',
+    'verifyProof',
     'webSocketTransport',
+  ])
+  expect(Object.keys(coin).sort()).toEqual([
+    'CoinError',
+    'createLightClient',
+    'createWallet',
+    'defineCoin',
+    'verifySignature',
   ])
   expect(Object.keys(ethereum).sort()).toEqual([
     'LogDecodeError',
@@ -134,8 +145,8 @@ test('loads ox and ws only for the entries that need them', () => {
   ]).toEqual([])
 })
 
-test('bundles the first program for a browser in at most 36.5 kB, gzipped', () => {
-  expect(gzipSync(bundle(firstProgram())).length).toBeLessThanOrEqual(36_500)
+test('bundles the first program for a browser in at most 37.3 kB, gzipped', () => {
+  expect(gzipSync(bundle(firstProgram())).length).toBeLessThanOrEqual(37_300)
 })
 
 testInChromium('runs in Chromium, with the same hashes, histories and error names', async () => {

@@ -17,6 +17,7 @@ const ALLOWED = Object.fromEntries(
 )
 
 const PACKAGES = {
+  coin: /^@noble\/curves\//,
   testing: /^fast-check$/,
   adapters: /^(react|graphql|pg)$/,
   ethereum: /^(ox\/.*|ws)$/,
@@ -82,10 +83,16 @@ test('keeps the chain and the store apart', () => {
   expect(ALLOWED.store).toEqual(['core', 'state', 'remote'])
 })
 
+test('builds the coin on the public exports alone', () => {
+  expect(ALLOWED.coin).toEqual(['index.ts'])
+})
+
 test('enters another folder only by its surface', () => {
   const isLoadedLate = /^node\/.* (ethereum|testing|adapters)\//
   const others = fileEdges
-    .filter(([from, to]) => from !== 'index.ts' && ![topOf(from), 'core'].includes(topOf(to)))
+    .filter(
+      ([from, to]) => from !== 'index.ts' && ![topOf(from), 'core', 'index.ts'].includes(topOf(to)),
+    )
     .filter(([, to]) => to !== `${topOf(to)}/surface.ts`)
     .map((edge) => edge.join(' '))
   expect(others.filter((edge) => !isLoadedLate.test(edge))).toEqual([])
