@@ -14,6 +14,7 @@ const RACES = {
   backfill: async () => (await import('./backfill.js')).raceBackfill(),
   decoding: async () => (await import('./decoding.js')).raceDecoding(),
   mining: async () => (await import('./mining.js')).raceMining(),
+  coin: async () => (await import('./coin.js')).raceCoin(),
   start: async () => (await import('./startUp.js')).raceStartUp(),
 }
 const ALL = {

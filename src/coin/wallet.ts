@@ -74,20 +74,21 @@ export function createWallet(seed: string | number): Wallet {
 export function verifySignature(action: Action): void {
   const { from } = action
   const { signature } = Object(action.payload)
-  checkAddress('`from`', from)
   // A signature has one spelling, and of its two mirror images only the low one counts. So nobody
   // can bend it into a second valid one.
   const isValid =
+    isSpelt(from) &&
     typeof signature === 'string' &&
     /^0x[0-9a-f]{128}$/.test(signature) &&
     secp256k1.verify(hexToBytes(signature.slice(2)), messageOf(action), hexToBytes(from.slice(2)), {
       lowS: true,
     })
-  if (!isValid)
-    throw new CoinError(
-      'signature',
-      `the signature is missing, or is not by ${from} for just this action. Sign it again with that wallet.`,
-    )
+  if (isValid) return
+  checkAddress('`from`', from)
+  throw new CoinError(
+    'signature',
+    `the signature is missing, or is not by ${from} for just this action. Sign it again with that wallet.`,
+  )
 }
 
 /** All of an action but its signature, and its hash, which the chain gives it later. */
@@ -106,10 +107,12 @@ function spell(value: unknown): string {
   return `{${fields.map(([key, field]) => `${spell(key)}:${spell(field)}`).sort()}}`
 }
 
-export function checkAddress(name: string, address: unknown): asserts address is string {
-  // In lower case alone, or one key would have many accounts.
-  const isSpelt = typeof address === 'string' && /^0x0[23][0-9a-f]{64}$/.test(address)
-  if (!isSpelt || !secp256k1.utils.isValidPublicKey(hexToBytes(address.slice(2))))
+/** In lower case alone, or one key would have many accounts. */
+const isSpelt = (address: unknown): address is string =>
+  typeof address === 'string' && /^0x0[23][0-9a-f]{64}$/.test(address)
+
+export function checkAddress(name: string, address: unknown): void {
+  if (!isSpelt(address) || !secp256k1.utils.isValidPublicKey(hexToBytes(address.slice(2))))
     throw new CoinError(
       'address',
       `${name} is no address: ${show(address)}. Use a wallet's \`address\`.`,
