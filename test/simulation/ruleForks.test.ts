@@ -117,3 +117,11 @@ test('a story records drop and miner, and its replay and its program agree with 
   ruled.finish()
   expect(ruled.chain.getLastBlock().actions).toMatchObject([{ payload: 3 }])
 })
+
+test('settle waits for a dropped transaction that is already on its way', () => {
+  const network = createNetwork({ nodes: { a: {}, b: {} } })
+  const { a } = network.nodes
+  a.chain.drop(a.chain.submit({ type: 'Sent' }).hash)
+  network.settle()
+  expect(typesOn(a)).toEqual(['Sent'])
+})

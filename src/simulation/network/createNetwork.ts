@@ -58,7 +58,10 @@ export function createWrappedNetwork<R extends Reducers, Name extends string>(
   }
   const nodes = new Map([...settings.nodes.keys()].map((name) => [name, createNode(name, world)]))
 
-  const settledAmong = watchSettling([...nodes.values()].map(({ chain }) => chain))
+  const settledAmong = watchSettling(
+    [...nodes.values()].map(({ chain }) => chain),
+    wire,
+  )
   const connectedChains = (): Chain[] =>
     [...nodes].filter(([name]) => wire.isConnected(name)).map(([, { chain }]) => chain)
 

@@ -1,5 +1,6 @@
 import { type Chain, claimsOf, internalsOfChain, refuseAction } from '../../chain/surface.js'
 import type { Transaction } from '../../core/types.js'
+import type { Wire } from './wire.js'
 
 /** Long enough for several heartbeats to offer a rejected transaction to the miners again. */
 const BLOCKS_TO_GIVE_UP = 50
@@ -8,10 +9,19 @@ const BLOCKS_TO_GIVE_UP = 50
  * Makes the conditions that `settle` waits for: one head, and nothing pending. A node that never
  * mines never learns that the contract refuses what it holds, so that is given up on in the end.
  */
-export function watchSettling(all: readonly Chain[]): (connected: () => Chain[]) => () => boolean {
+export function watchSettling(
+  all: readonly Chain[],
+  wire: Wire,
+): (connected: () => Chain[]) => () => boolean {
   const rejectedClaims = new Set<string>()
   let rejections = 0
+  /** A transaction that was just dropped may be in no mempool, and yet on its way to one. */
+  let recentDrops = 0
   for (const chain of all) {
+    internalsOfChain(chain).evictions.subscribe(() => {
+      recentDrops++
+      wire.afterDelivery(() => recentDrops--)
+    })
     chain.subscribePending(({ type, transaction }) => {
       if (type !== 'rejected') return
       rejections++
@@ -28,6 +38,7 @@ export function watchSettling(all: readonly Chain[]): (connected: () => Chain[])
       const chains = connected()
       const head = chains[0]?.getLastBlock()
       if (!head) return true
+      if (recentDrops > 0) return false
       if (chains.some((chain) => chain.getLastBlock().hash !== head.hash)) return false
 
       const pending = chains.flatMap((chain) => chain.getPending())

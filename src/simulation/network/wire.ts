@@ -15,6 +15,8 @@ export interface Wire {
   publish(name: string): void
   isWithholding(name: string): boolean
   setLatency(latency: Latency): void
+  /** Runs the task once all that has been sent so far has arrived. */
+  afterDelivery(task: () => void): void
 }
 
 interface Port {
@@ -32,6 +34,7 @@ export function createWire(
 ): Wire {
   const ports = new Map<string, Port>()
   let [min, max] = rangeOf(firstLatency)
+  let slowest = max
 
   const canHear = (receiver: Port, sender: Port): boolean =>
     receiver.group === sender.group && !receiver.withheld
@@ -89,7 +92,9 @@ export function createWire(
 
     setLatency(latency) {
       ;[min, max] = rangeOf(latency)
+      slowest = Math.max(slowest, max)
     },
+    afterDelivery: (task) => after(slowest, task),
   }
 }
 
