@@ -66,7 +66,12 @@ export function createBuilder(
   }
 
   function buildTransactions(actions: readonly Action[], parent: TreeNode): readonly Transaction[] {
-    check(Array.isArray(actions), 'actions', 'an array like [{ type, payload }]', actions)
+    check(
+      Array.isArray(actions),
+      'actions',
+      'an array like [{ type, payload }], or undefined for the mempool',
+      actions,
+    )
     const transactions = readTransactions(actions, refuseAction, (content) =>
       unused((salt) => hashTransaction(content, salt)),
     )

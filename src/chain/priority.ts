@@ -46,7 +46,7 @@ export function createPriority(priority: Required<ChainRules>['priority']): Prio
       if (rival && rank <= rankOf(rival))
         refuseAction(
           'priority',
-          `a pending transaction has its sender and nonce, and a priority of ${rankOf(rival)}. Outbid that, or drop it.`,
+          `a pending transaction has its sender and nonce, and a priority of ${rankOf(rival)}. Outbid that, or use another nonce.`,
         )
     },
 

@@ -66,7 +66,8 @@ export function readTransactions(
 
     const claimed = action.hash
     if (claimed !== undefined && action.type !== CALL && !isHashOf(content, claimed)) {
-      refuseOne('its hash does not match its content. A changed action must leave out `hash`.')
+      const advice = newHash ? ' A changed action must leave out `hash`.' : ''
+      refuseOne(`a transaction's hash does not match its content.${advice}`)
     }
     const hash = claimed ?? newHash?.(content) ?? refuseOne('it has no hash.')
     return Object.freeze({ type: action.type, ...(decode(content) as object), hash })

@@ -50,9 +50,9 @@ export function defineCoin(options: CoinOptions = {}): Coin {
   checkOptions('defineCoin', options, ['balances', 'reward', 'halvingEvery', 'maxActions'])
   const { balances = {}, reward = 50n, halvingEvery = 210_000, maxActions } = options
   checkAmount('`reward`', reward)
-  if (!(halvingEvery >= 1 && Math.floor(halvingEvery) === halvingEvery))
+  if (!(halvingEvery === Infinity || (Number.isInteger(halvingEvery) && halvingEvery >= 1)))
     throw new UsageError(
-      `halvingEvery must be a whole number, 1 or more, but got ${show(halvingEvery)}.`,
+      `halvingEvery must be a whole number like 10, but got ${show(halvingEvery)}.`,
     )
   if (Symbol.iterator in Object(balances))
     throw new UsageError('balances must be an object like { [alice.address]: 100n }.')

@@ -7,6 +7,7 @@ import {
   type Proof,
   proofOfWork,
   type Transaction,
+  UsageError,
   verifyProof,
 } from '../index.js'
 import { checkOptions, show } from './CoinError.js'
@@ -91,6 +92,8 @@ export function createLightClient(options: LightClientOptions = {}): LightClient
     addHeader,
     getHead: () => head().header,
     confirmations(blockHash, transaction, proof) {
+      if (typeof blockHash !== 'string')
+        throw new UsageError(`give confirmations a block's hash, not ${show(blockHash)}.`)
       const block = known.get(blockHash)
       const isProven = block && isWinning(block) && verifyProof(block.header, transaction, proof)
       return isProven ? branch.length - block.header.number : 0

@@ -133,5 +133,5 @@ export function checkPayment({ nonce, payload }: Action): void {
   checkAmount('`value`', value)
   checkAmount('`fee`', fee)
   if (!Number.isSafeInteger(nonce) || (nonce as number) < 0)
-    throw new CoinError('nonce', `a payment needs a \`nonce\`, from 0, but got ${show(nonce)}.`)
+    throw new CoinError('nonce', `\`nonce\` must be a number like 0 or 1, but got ${show(nonce)}.`)
 }

@@ -246,3 +246,13 @@ test('keeps every coin, and moves none unsigned, among partitions and forgers', 
   fc.assert(property, { seed: 25, numRuns: 20 })
   expect(Math.min(...Object.values(seen))).toBeGreaterThan(10)
 })
+
+test.each([{ halvingEvery: 2n }, { halvingEvery: 0 }, { halving: 2 }, { balances: new Map() }])(
+  'names a wrong option (%#)',
+  (options) => {
+    expect(thrownBy(() => defineCoin(options))).toMatchObject({
+      name: 'UsageError',
+      message: expect.stringContaining(Object.keys(options)[0]),
+    })
+  },
+)

@@ -25,6 +25,7 @@ test('counts confirmations, loses them in a reorg, and finds them again', () => 
   expect([count(), count(two), count(one, second.hash), count(one, 'unknown')]).toEqual([
     2, 0, 0, 0,
   ])
+  expect(() => count(one, block)).toThrow("a block's hash")
   expect(light.getHead()).not.toHaveProperty('actions')
   chain.reorg({ depth: 2 })
   expect(count()).toBe(0)

@@ -18,7 +18,7 @@ export function saveChain(chain: Chain): string {
  * The chain that `saveChain` saved, with every block validated. Give the rules that it was made with.
  *
  * @example
- * const chain = loadChain(localStorage.chain, { contract })
+ * const chain = loadChain(localStorage.chain, coin.rules)
  */
 export function loadChain(text: string, options: ChainOptions = {}): Chain {
   check(typeof text === 'string', "loadChain's argument", 'the text that saveChain gave', text)
