@@ -74,7 +74,7 @@ test("keeps users' text as text", () => {
 })
 
 test.each([
-  [{}, {}, /a chain, or an array of blocks/],
+  [{}, {}, /a chain, a network, or an array of blocks/],
   [[{ hash: 'x', number: 1n }], {}, /each block's number must be .* but got 1n/],
   [tangle, { head: 'Z9' }, /head must be the hash of one of the blocks/],
   [tangle, { format: 'svg' }, /'text' or 'mermaid'/],

@@ -9,7 +9,6 @@ import {
 } from 'chainfold'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { internalsOfChain } from '../../src/chain/internals.js'
 import { toSnapshot } from '../../src/storage/log/records.js'
 import { note, thrownBy } from '../helpers/branches.js'
 import { failureOf, meddledStorage, openNotes, recordsIn, storageOf } from '../helpers/storage.js'
@@ -113,7 +112,7 @@ test('after any moves and flushes, the log holds the mempool in its order', asyn
         chain.submit({ ...note(index), from: `${number} ${index >> 2}`, nonce: size })
       else if (kind === 3) chain.mine(some)
       else if (kind === 4) chain.reorg({ depth: Math.min(size, number) })
-      else some.forEach(internalsOfChain(chain).evict)
+      else for (const { hash } of some) chain.drop(hash)
       if (next !== 'go on') await (next === 'flush' ? chain.flush() : undefined)
     }
     await chain.close()
